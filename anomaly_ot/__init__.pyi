@@ -1,0 +1,15 @@
+from .fields.annulus import Annulus as Annulus
+from .fields.area_average import area_average as area_average
+from .fields.area_average import area_average_budget as area_average_budget
+from .fields.area_average import mass_average as mass_average
+from .fields.area_average import sector_average as sector_average
+from .fields.gaussian import Gaussian as Gaussian
+from .fields.inference import FieldModel as FieldModel
+from .fields.kernel import Hyperparameters as Hyperparameters
+from .fields.random_field import Field as Field
+from .fields.survey import survey as survey
+from .support.errors import AliasingWarning as AliasingWarning
+from .support.errors import AnomalyOTWarning as AnomalyOTWarning
+from .support.errors import ConvergenceWarning as ConvergenceWarning
+from .support.errors import InputError as InputError
+from .support.files import __version__ as __version__
