@@ -8,6 +8,7 @@ from .fields.inference import FieldModel as FieldModel
 from .fields.kernel import Hyperparameters as Hyperparameters
 from .fields.random_field import Field as Field
 from .fields.survey import survey as survey
+from .io.tables import read_surveys as read_surveys
 from .support.errors import AliasingWarning as AliasingWarning
 from .support.errors import AnomalyOTWarning as AnomalyOTWarning
 from .support.errors import ConvergenceWarning as ConvergenceWarning
