@@ -14,3 +14,7 @@ from .support.errors import AnomalyOTWarning as AnomalyOTWarning
 from .support.errors import ConvergenceWarning as ConvergenceWarning
 from .support.errors import InputError as InputError
 from .support.files import __version__ as __version__
+from .transport.barycenter import barycenter as barycenter
+from .views.canvas import annulus_axes as annulus_axes
+from .views.maps import plot_field as plot_field
+from .views.maps import plot_sensors as plot_sensors
