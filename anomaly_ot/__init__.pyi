@@ -1,3 +1,5 @@
+from .case_studies.faults import inject_fault as inject_fault
+from .case_studies.simulator import SimulatedEngine as SimulatedEngine
 from .fields.annulus import Annulus as Annulus
 from .fields.area_average import area_average as area_average
 from .fields.area_average import area_average_budget as area_average_budget

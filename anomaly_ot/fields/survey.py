@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_SENSORS', 'Surveys', 'survey', 'absolute_offset', 'common_units', 'annulus_of', 'as_surveys', 'as_survey',
-           'name_of', 'survey_arrays', 'sensor_labels']
+           'name_of', 'survey_arrays', 'position_keys', 'sensor_labels']
 
 # %% ../../nbs/fields/survey.ipynb #b2ec42fc
 from collections import Counter
@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .annulus import Annulus, as_annulus, as_spans, wrap_angle
 from ..support.errors import Array, InputError, as_numbers
@@ -164,6 +164,12 @@ def survey_arrays(surveys: xr.DataArray) -> tuple[Array, Array, Array]:
         wrap_angle(as_numbers(spread(coords["theta"]), "angles (theta)", allow_missing=True)),
         as_numbers(spread(surveys.variable), "readings", allow_missing=True),
     )
+
+
+def position_keys(r: Array, theta: Array, centred: bool) -> NDArray[np.int64]:
+    "A whole number for each position, to a millionth of the span and 0.0001°. It sorts by angle."
+    span, angle = np.rint(r * 1e6), np.rint(theta * 1e4) % 3_600_000
+    return np.asarray(np.where(centred & (span == 0), 0, angle) * 2e6 + span, dtype=np.int64)
 
 
 def sensor_labels(surveys: xr.DataArray) -> np.ndarray:
