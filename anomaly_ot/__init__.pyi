@@ -18,5 +18,15 @@ from .support.errors import InputError as InputError
 from .support.files import __version__ as __version__
 from .transport.barycenter import barycenter as barycenter
 from .views.canvas import annulus_axes as annulus_axes
+from .views.maps import plot_distances as plot_distances
 from .views.maps import plot_field as plot_field
+from .views.maps import plot_fields as plot_fields
+from .views.maps import plot_flags as plot_flags
 from .views.maps import plot_sensors as plot_sensors
+from .views.profiles import plot_circumferential_profile as plot_circumferential_profile
+from .views.profiles import plot_radial_profile as plot_radial_profile
+from .views.profiles import plot_threshold as plot_threshold
+from .views.profiles import plot_uncertainty as plot_uncertainty
+from .views.transport_plots import plot_geodesic as plot_geodesic
+from .views.transport_plots import plot_simplex as plot_simplex
+from .views.transport_plots import plot_transport as plot_transport
