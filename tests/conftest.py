@@ -12,5 +12,25 @@ settings.load_profile("seeded")
 def data_folder():
     folder = os.environ.get("ANOMALY_OT_DATA")
     if not folder:
-        pytest.skip("set ANOMALY_OT_DATA; nbs/case_studies/real_data.ipynb says where the files are")
+        pytest.skip(
+            "set ANOMALY_OT_DATA; nbs/case_studies/real_data.ipynb says where the files are"
+        )
     return Path(folder)
+
+
+def forbid_skip(report):
+    "With ANOMALY_OT_NO_SKIPS set, as it is in CI, a skipped test or module is a failure."
+    if report.skipped and os.environ.get("ANOMALY_OT_NO_SKIPS") and not hasattr(report, "wasxfail"):
+        report.outcome = "failed"
+        report.longrepr = f"ANOMALY_OT_NO_SKIPS allows no skip. {report.longrepr[2]}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport():
+    return forbid_skip((yield))
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_make_collect_report():
+    return forbid_skip((yield))

@@ -1,0 +1,60 @@
+# Paths are relative to nbs/. `make docs` copies this file beside the prepared pages.
+project:
+  type: website
+  output-dir: _site
+
+format:
+  html:
+    theme: cosmo
+    css: site.css
+    toc: true
+    toc-depth: 2
+    lang: en-GB
+
+website:
+  title: anomaly_ot
+  description: Spatial anomaly detection with Gaussian random fields and optimal transport
+  page-navigation: true
+  sidebar:
+    style: docked
+    search: true
+    collapse-level: 1
+    contents:
+      - section: Fields
+        contents:
+          - fields/annulus.ipynb
+          - fields/survey.ipynb
+          - fields/gaussian.ipynb
+          - fields/grid.ipynb
+          - fields/kernel.ipynb
+          - fields/random_field.ipynb
+          - fields/hyperparameters.ipynb
+          - fields/inference.ipynb
+          - fields/blind_spots.ipynb
+          - fields/area_average.ipynb
+      - section: Transport
+        contents:
+          - transport/coordinates.ipynb
+          - transport/barycenter.ipynb
+      - section: Files
+        contents:
+          - io/tables.ipynb
+      - section: Views
+        contents:
+          - views/canvas.ipynb
+          - views/maps.ipynb
+          - views/profiles.ipynb
+          - views/transport_plots.ipynb
+      - section: Case studies
+        contents:
+          - case_studies/simulator.ipynb
+          - case_studies/faults.ipynb
+      - section: Reference
+        contents:
+          - reference/api.ipynb
+          - reference/contributing.ipynb
+      - section: Appendix
+        contents:
+          - support/errors.ipynb
+          - support/compute.ipynb
+          - support/files.ipynb

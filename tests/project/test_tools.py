@@ -1,0 +1,164 @@
+"""The project's own checks can fail, and harm nothing when they do."""
+
+import inspect
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import nbformat
+import pytest
+import yaml
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import anomaly_ot as ao
+from tools import ROOT, api, exports, install_check, notebooks, site
+
+DRAW = "from IPython.display import SVG, display\ndisplay(SVG('<svg/>'))"
+
+
+def write_notebook(path, *code, prose="# A title\n\n> What it is for."):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    cells = [new_code_cell(cell) if isinstance(cell, str) else cell for cell in code]
+    nbformat.write(new_notebook(cells=[new_markdown_cell(prose), *cells]), path)
+    return path
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_export_check_finds_each_kind_of_disagreement_and_changes_nothing(tmp_path):
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    for name in ["kept", "edited", "deleted", "unexported"]:
+        write_notebook(tmp_path / f"nbs/{name}.ipynb", f"#| default_exp {name}", "#| export\nx = 1")
+    subprocess.run([Path(sys.executable).with_name("nbdev-export")], cwd=tmp_path, check=True)
+    assert exports.disagreements(tmp_path) == []
+
+    edited = tmp_path / "anomaly_ot/edited.py"
+    edited.write_text(edited.read_text().replace("x = 1", "x = 2"))
+    (tmp_path / "nbs/deleted.ipynb").unlink()
+    (tmp_path / "anomaly_ot/unexported.py").unlink()
+    before = contents(tmp_path)
+    report = "\n".join(exports.disagreements(tmp_path))
+    assert "edited.py differs" in report
+    assert "deleted.py comes from no notebook" in report
+    assert "unexported.py has not been exported" in report
+    assert "kept.py" not in report
+    assert contents(tmp_path) == before
+
+
+def test_a_failing_notebook_is_reported_and_left_as_it_was(tmp_path):
+    tagged = new_code_cell("assert 1 + 1 == 3", metadata={"tags": ["skip-execution"]})
+    path = write_notebook(tmp_path / "wrong.ipynb", DRAW, tagged)
+    before = path.read_bytes()
+    assert notebooks.refresh(path).startswith("FAILED")
+    assert path.read_bytes() == before
+
+
+def test_real_figures_survive_a_run_without_the_data(tmp_path, monkeypatch):
+    code = "import os\nif os.environ.get('ANOMALY_OT_DATA'):\n    " + DRAW.replace("\n", "; ")
+    path = write_notebook(tmp_path / "real.ipynb", code)
+    monkeypatch.setenv("ANOMALY_OT_DATA", str(tmp_path))
+    assert notebooks.refresh(path).startswith("ran")
+    monkeypatch.delenv("ANOMALY_OT_DATA")
+    assert notebooks.refresh(path).startswith("kept")
+    assert notebooks.cells_lacking_figures(notebooks.execute(path), notebooks.read(path)) == [2]
+
+
+@pytest.mark.parametrize(
+    "source",
+    ["def test_it(data_folder): pass", "import pytest\npytest.importorskip('no_such_module')"],
+    ids=["test", "module"],
+)
+def test_a_skip_fails_only_where_skips_are_forbidden(tmp_path, source):
+    shutil.copy(ROOT / "tests/conftest.py", tmp_path)
+    (tmp_path / "test_skipped.py").write_text(source)
+    plain = {key: value for key, value in os.environ.items() if not key.startswith("ANOMALY_OT")}
+
+    def run(**variables):
+        options = {"cwd": tmp_path, "env": plain | variables, "capture_output": True, "text": True}
+        return subprocess.run([sys.executable, "-m", "pytest"], **options)
+
+    assert "1 skipped" in run().stdout
+    strict = run(ANOMALY_OT_NO_SKIPS="1")
+    assert strict.returncode in (1, 2)
+    assert "allows no skip" in strict.stdout
+
+
+@pytest.fixture
+def book(tmp_path):
+    settings = yaml.safe_load((ROOT / "_quarto.yml").read_text(encoding="utf-8"))
+    settings["website"]["sidebar"]["contents"] = ["index.ipynb", "part/chapter.ipynb"]
+    (tmp_path / "_quarto.yml").write_text(yaml.safe_dump(settings))
+    figure = new_output("display_data", {"image/png": "c3RvcmVk"})
+    write_notebook(
+        tmp_path / "nbs/part/chapter.ipynb",
+        "#| default_exp part.chapter",
+        "#| hide\nhidden_name = 1",
+        "#| export\ndef exported_name(): ...",
+        new_code_cell("raise RuntimeError", outputs=[figure]),
+    )
+    shutil.copy(ROOT / "nbs/site.css", tmp_path / "nbs")
+    return tmp_path
+
+
+def test_the_site_shows_source_and_stored_figures(book):
+    write_notebook(book / "nbs/index.ipynb", prose="# Home: a start\n\n[on](part/chapter.ipynb)")
+    assert site.build(book) == 0
+    chapter = (book / "_site/part/chapter.html").read_text(encoding="utf-8")
+    assert re.search(r"<details[^>]* open.*exported_name", chapter, re.DOTALL)
+    assert "base64,c3RvcmVk" in chapter
+    assert not re.search(r"hidden_name|default_exp|#\|", chapter)
+    assert 'part/chapter.html">on</a>' in (book / "_site/index.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("target", ["part/gone.ipynb", "part/chapter.ipynb#gone"])
+def test_a_broken_link_fails_the_site(book, target):
+    write_notebook(book / "nbs/index.ipynb", prose=f"# Home\n\n[on]({target})")
+    assert site.build(book) != 0
+    assert not (book / "_site").exists()
+
+
+def test_the_api_page_has_every_public_name():
+    page = api.api_markdown()
+    assert [name for name in ao.__all__ if f"### `{name}` " not in page] == []
+    assert "ao.Annulus(hub: float = 0.5, casing: float = 1.0)" in page
+    assert "#### `Field.mean`" in page
+
+
+@pytest.mark.parametrize("name", [name for name in ao.__all__ if not name.startswith("_")])
+def test_a_public_name_is_documented_with_its_true_signature(name):
+    value = getattr(ao, name)
+    members = api.members_of(value).values()
+    assert all(map(inspect.getdoc, [value, *members]))
+    if callable(value) and not (inspect.isclass(value) and issubclass(value, Exception)):
+        shown = api.signature(name, value)
+        assert [key for key in inspect.signature(value).parameters if key not in shown] == []
+
+
+def test_the_wheel_check_notices_what_is_missing(tmp_path):
+    with zipfile.ZipFile(tmp_path / "thin.whl", "w") as wheel:
+        wheel.writestr("anomaly_ot/py.typed", "")
+    missing = install_check.missing_from(tmp_path / "thin.whl")
+    assert {"/CITATION.cff", "anomaly_ot/fields/annulus.py"} <= set(missing)
+    assert "/py.typed" not in missing
+
+
+def test_every_dependency_is_pinned_to_a_version_that_it_allows():
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    pins = [line for line in lines if not line.startswith("#")]
+    assert [pin for pin in pins if not re.fullmatch(r"[\w.-]+==[\w.]+", pin)] == []
+    versions = {canonicalize_name(name): v for name, v in (pin.split("==") for pin in pins)}
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    for group in [project["dependencies"], *project["optional-dependencies"].values()]:
+        for wanted in map(Requirement, group):
+            if wanted.name != project["name"]:
+                assert canonicalize_name(wanted.name) in versions, "run: make pins"
+                assert versions[canonicalize_name(wanted.name)] in wanted.specifier

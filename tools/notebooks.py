@@ -1,0 +1,87 @@
+"""Run notebooks. As a command, store the new outputs in those named, or in all of them."""
+
+import os
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import nbformat
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+from nbformat import NotebookNode
+
+from tools import notebook_paths
+
+DATA_VARIABLE = "ANOMALY_OT_DATA"
+
+
+def read(path: Path) -> NotebookNode:
+    "The notebook as it is stored."
+    notebook: NotebookNode = nbformat.read(path, as_version=4)
+    return notebook
+
+
+def execute(path: Path) -> NotebookNode:
+    "The notebook after running every cell in a new kernel. The file is left as it is."
+    notebook = read(path)
+    environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
+    environment["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    with tempfile.TemporaryDirectory() as folder:
+        # Kernels that start together can race for a port, but not for a file of their own.
+        sockets = {"transport": "ipc", "ip": f"{folder}/kernel"} if os.name == "posix" else {}
+        client = NotebookClient(
+            notebook,
+            km=AsyncKernelManager(kernel_name="python3", **sockets),
+            timeout=600,
+            record_timing=False,
+            store_widget_state=False,
+            coalesce_streams=True,
+            skip_cells_with_tag="",
+        )
+        client.execute(cwd=str(path.parent), env=environment, cleanup_kc=True)
+    return notebook
+
+
+def cells_lacking_figures(notebook: NotebookNode, other: NotebookNode) -> list[int]:
+    "The cells, counted from 1, that have fewer figures in `notebook` than in `other`."
+    pairs = enumerate(zip(notebook.cells, other.cells, strict=True), start=1)
+    return [number for number, (cell, twin) in pairs if _figures(cell) < _figures(twin)]
+
+
+def lacks_data(notebook: NotebookNode) -> bool:
+    "Whether the notebook looks for the real measurements, and will not find them."
+    code = (cell.source for cell in notebook.cells if cell.cell_type == "code")
+    return not os.environ.get(DATA_VARIABLE) and any(DATA_VARIABLE in source for source in code)
+
+
+def refresh(path: Path) -> str:
+    "Store a notebook's new outputs, unless they would lose real results. Says what was done."
+    if lacks_data(read(path)):
+        return f"kept    {path}: set {DATA_VARIABLE} to run it"
+    try:
+        nbformat.write(execute(path), path)
+    except CellExecutionError as error:
+        return f"FAILED  {path}\n{error}"
+    return f"ran     {path}"
+
+
+def _figures(cell: NotebookNode) -> int:
+    kinds = (output.get("data", {}) for output in cell.get("outputs", []))
+    return sum(any(kind.startswith("image/") for kind in each) for each in kinds)
+
+
+def main(names: list[str]) -> int:
+    paths = [Path(name) for name in names] or notebook_paths()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    failed = False
+    with ProcessPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
+        for outcome in pool.map(refresh, paths):
+            print(outcome, flush=True)
+            failed |= outcome.startswith("FAILED")
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
