@@ -1,5 +1,8 @@
 from .case_studies.faults import inject_fault as inject_fault
 from .case_studies.simulator import SimulatedEngine as SimulatedEngine
+from .detection.threshold import pairwise_distances as pairwise_distances
+from .detection.threshold import pairwise_threshold as pairwise_threshold
+from .detection.threshold import sensor_distances as sensor_distances
 from .fields.annulus import Annulus as Annulus
 from .fields.area_average import area_average as area_average
 from .fields.area_average import area_average_budget as area_average_budget
@@ -17,6 +20,11 @@ from .support.errors import ConvergenceWarning as ConvergenceWarning
 from .support.errors import InputError as InputError
 from .support.files import __version__ as __version__
 from .transport.barycenter import barycenter as barycenter
+from .transport.barycenter import barycenter_of_averages as barycenter_of_averages
+from .transport.distance import wasserstein as wasserstein
+from .transport.geodesic import geodesic as geodesic
+from .transport.maps import transport_map as transport_map
+from .transport.simplex import sample_simplex as sample_simplex
 from .views.canvas import annulus_axes as annulus_axes
 from .views.maps import plot_distances as plot_distances
 from .views.maps import plot_field as plot_field

@@ -8,7 +8,7 @@ __all__ = ['Distribution', 'as_items', 'as_weights', 'mean_annulus', 'GaussianFr
 # %% ../../nbs/transport/coordinates.ipynb #c5eb0e7f
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -22,7 +22,7 @@ from ..support.errors import Array, InputError, as_numbers
 
 Distribution = TypeVar("Distribution", Field, Gaussian)
 
-# %% ../../nbs/transport/coordinates.ipynb #84aa9fc1
+# %% ../../nbs/transport/coordinates.ipynb #972c553b
 def as_items(items: Iterable[Distribution]) -> list[Distribution]:
     "`items` as a list, checked to be of one kind, one size and one unit."
     if not isinstance(items, Iterable):
@@ -57,7 +57,7 @@ def as_weights(weights: ArrayLike | None, count: int) -> Array:
     given /= given.max()  # so that the sum cannot overflow
     return np.asarray(given / given.sum())
 
-# %% ../../nbs/transport/coordinates.ipynb #736e29fd
+# %% ../../nbs/transport/coordinates.ipynb #06446886
 def mean_annulus(annuli: Sequence[Annulus], weights: Array) -> Annulus:
     "The annulus whose area shares, and whose middle radius, are the weighted means of these."
     if len(set(annuli)) == 1:
@@ -67,7 +67,7 @@ def mean_annulus(annuli: Sequence[Annulus], weights: Array) -> Annulus:
     middle = np.average((hub + casing) / 2, weights=weights)
     return Annulus(float(middle * inner), float(middle * (2 - inner)))
 
-# %% ../../nbs/transport/coordinates.ipynb #06446886
+# %% ../../nbs/transport/coordinates.ipynb #06d6a183
 @dataclass(frozen=True)
 class GaussianFrame:
     "The coordinates of plain Gaussians: their own."
@@ -79,7 +79,12 @@ class GaussianFrame:
         return item._mean.ravel()
 
     def factor(self, item: Gaussian) -> Array:
-        return item._factor
+        # One memory layout gives one order of sums, here and on a worker.
+        return np.ascontiguousarray(item._factor)
+
+    def size(self, item: Gaussian) -> float:
+        "The root of the total variance."
+        return float(np.linalg.norm(self.factor(item)))
 
     def build(self, mean: Array, factor: Array) -> Gaussian:
         return Gaussian._from_factor(mean.reshape(self.shape), factor, self.units)
@@ -98,12 +103,16 @@ class FieldFrame:
         "√w, shaped (r, theta)."
         return np.sqrt(self.grid.area_weights(self.annulus))
 
+    def along_span(self, grid: Grid) -> Array:
+        "The matrix that takes values at the spans of `grid` to the frame's spans, times √w."
+        return self.scale[:, :1] * _between_spans(grid.n_spans, self.grid.n_spans)
+
     def place(self, grid: Grid, values: Array) -> Array:
         "`values` on `grid`, shaped (r, theta, column), as columns of coordinates."
         if grid.highest_wave != self.grid.highest_wave:
             values = grid.around(self.grid.theta) @ values
-        along = self.scale[:, :1] * grid.along_span(self.grid.r)
-        return (along @ values.reshape(grid.n_spans, -1)).reshape(self.scale.size, values.shape[2])
+        placed = self.along_span(grid) @ values.reshape(grid.n_spans, -1)
+        return placed.reshape(self.scale.size, values.shape[2])
 
     def nodes(self, columns: Array) -> Array:
         "Columns of coordinates as values on the frame's grid, shaped (r, theta, column)."
@@ -111,12 +120,17 @@ class FieldFrame:
 
     def mean(self, item: Field) -> Array:
         level = item._mean[0, 0]  # kept out of the interpolation, whose rounding grows with it
-        return (
-            self.place(item._grid, item._mean[..., None] - level)[:, 0] + level * self.scale.ravel()
-        )
+        pattern = self.place(item._grid, item._mean[..., None] - level)
+        return np.asarray(pattern.ravel() + level * self.scale.ravel())
 
     def factor(self, item: Field) -> Array:
         return self.place(item._grid, item._modes)
+
+    def size(self, item: Field) -> float:
+        "The root of the variance, averaged over the area."
+        rings = item._modes.reshape(item._grid.n_spans, -1)
+        shares = item._grid.area_weights(self.annulus)[:, 0]
+        return float(np.sqrt(shares @ np.vecdot(rings, rings)))
 
     def build(self, mean: Array, factor: Array) -> Field:
         centre = self.nodes(mean[:, None])[..., 0]
@@ -126,10 +140,15 @@ class FieldFrame:
 def common_frame(items: Sequence[Distribution], weights: Array | None = None) -> Any:
     "The frame that holds all of the checked `items`: a `FieldFrame` or a `GaussianFrame`."
     units = next((item.units for item in items if item.units), None)
-    fields = [item for item in items if isinstance(item, Field)]
+    fields: list[Field] = [item for item in items if isinstance(item, Field)]
     if not fields:
         return GaussianFrame(max(item._mean.shape for item in items), units)
     grids = [field._grid for field in fields]
     grid = Grid(max(each.n_spans for each in grids), max(each.highest_wave for each in grids))
     shares = np.ones(len(fields)) if weights is None else weights
     return FieldFrame(grid, mean_annulus([field.annulus for field in fields], shares), units)
+
+# %% ../../nbs/transport/coordinates.ipynb #15fb4c43
+@cache
+def _between_spans(source: int, target: int) -> Array:
+    return Grid(source, 0).along_span(Grid(target, 0).r)
