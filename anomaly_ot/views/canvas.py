@@ -161,7 +161,7 @@ def add_colorbar(
     extend = ["neither", "min", "max", "both"][np.any(values < low) + 2 * np.any(values > high)]
     numbers = ScalarFormatter(useOffset=False)
     numbers.set_powerlimits((-3, 7))
-    ticks = MaxNLocator(5, steps=[1, 2, 5, 10])
+    ticks = MaxNLocator(6, steps=[1, 2, 5, 10])
     bar = axes[0].figure.colorbar(
         colours, ax=list(axes), shrink=0.75, pad=0.02, extend=extend, ticks=ticks, format=numbers
     )

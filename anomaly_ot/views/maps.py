@@ -14,6 +14,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.colors import Colormap
+from matplotlib.lines import Line2D
 
 from ..fields.annulus import Annulus, as_annulus, as_spans, wrap_angle
 from ..fields.random_field import Field
@@ -48,8 +49,9 @@ def plot_sensors(
     The ring is `annulus`, or else the survey's own, or else the default. `diverging` centres the
     colours on zero, for differences. Missing readings are left out.
     """
-    ax, x, y, values = _on_ring(survey, ax, annulus)
+    values = sensor_points(survey)[2]
     low, high = colour_limits(values, vmin, vmax, diverging=diverging)
+    ax, x, y = _on_ring(survey, ax, annulus)
     cmap = cmap or COLOURS["difference" if diverging else "mean"]
     markers = ax.scatter(x, y, c=values, cmap=cmap, vmin=low, vmax=high, **_marker(len(values)))
     if colorbar:
@@ -70,18 +72,25 @@ def sensor_points(one: xr.DataArray) -> tuple[Array, Array, Array]:
 
 # %% ../../nbs/views/maps.ipynb #3685f62d
 COLOURS = {"mean": "viridis", "std": "cividis", "difference": "RdBu_r", "distance": "magma_r"}
+_BELOW: dict[str, Any] = {
+    "loc": "upper center",
+    "bbox_to_anchor": (0.5, 0),
+    "borderaxespad": 0,
+    "frameon": False,
+    "handletextpad": 0.1,
+}
 
 
 def _on_ring(
     one: xr.DataArray, ax: Axes | None, annulus: Annulus | None
-) -> tuple[Axes, Array, Array, Array]:
-    "Draw the test's ring and title. Returns the axes, and each sensor's x, y and value."
-    r, theta, values = sensor_points(one)
+) -> tuple[Axes, Array, Array]:
+    "Draw the test's ring and title. Returns the axes, and where each sensor goes on them."
+    r, theta, _ = sensor_points(one)
     annulus = as_annulus(annulus) or annulus_of(one) or Annulus()
     ax = draw_ring(ax, annulus)
     if "test" in one.coords:
         ax.set_title(literal(name_of(one)))
-    return ax, *place(ax, annulus, r, theta), values
+    return ax, *place(ax, annulus, r, theta)
 
 
 def _marker(count: int, scale: float = 1.0) -> dict[str, Any]:
@@ -106,19 +115,18 @@ def plot_field(
 
     `field` may also be a DataArray over (`r`, `theta`), such as a sample or a difference of means.
     `sensors` is a survey whose positions to mark: by default the field's own, or False for none.
-    `diverging` centres the colours on zero, for differences.
+    `diverging` centres the colours on zero, for differences. The scale of a standard deviation
+    fits spans 0.1 to 0.9, unless you give `vmax`.
     """
     values = map_of(field, statistic)
-    limits = _limits(values.values, statistic, vmin, vmax, diverging)
-    annulus = annulus_of(values) or Annulus()
+    limits = map_limits([values], statistic, vmin, vmax, diverging)
+    marks, annulus = _marks(field, sensors), annulus_of(values) or Annulus()
     ax = draw_ring(ax, annulus)
-    colours = cmap or COLOURS["difference" if diverging else statistic]
-    mesh = draw_map(ax, values, colours, limits)
+    mesh = draw_map(ax, values, cmap or COLOURS["difference" if diverging else statistic], limits)
+    if marks[0].size:
+        ax.scatter(*place(ax, annulus, *marks), c="white", **_marker(marks[0].size, scale=0.25))
     if isinstance(field, Field) and field.name:
         ax.set_title(literal(field.name))
-    if sensors is None or sensors is True:
-        sensors = field.survey if isinstance(field, Field) else None
-    _mark(ax, annulus, None if sensors is False else sensors)
     if colorbar:
         add_colorbar(mesh, [ax], _label(values, values.attrs.get("units")), values.values)
     return ax
@@ -155,17 +163,32 @@ def map_of(field: Field | xr.DataArray, statistic: str) -> xr.DataArray:
     return values.transpose("r", "theta")
 
 
-def _mark(ax: Axes, annulus: Annulus, survey: xr.DataArray | None) -> None:
-    if survey is not None:
-        r, theta, _ = sensor_points(survey)
-        ax.scatter(*place(ax, annulus, r, theta), c="white", **_marker(len(r), scale=0.25))
-
-
-def _limits(
-    values: Array, statistic: str, vmin: float | None, vmax: float | None, diverging: bool
+def map_limits(
+    maps: Sequence[xr.DataArray],
+    statistic: str,
+    vmin: float | None = None,
+    vmax: float | None = None,
+    diverging: bool = False,
 ) -> tuple[float, float]:
-    from_zero = statistic == "std" and vmin is None and not diverging
-    return colour_limits(values, 0 if from_zero else vmin, vmax, diverging=diverging)
+    "The ends of one colour scale for all of `maps`."
+    if statistic == "std" and not diverging:
+        # The doubt in the thin layers at the walls would drown the pattern between them.
+        inner = [each.isel(r=away_from_walls(each["r"].values)) for each in maps]
+        maps, vmin = inner if all(each.size for each in inner) else maps, vmin or 0
+    values = np.concatenate([each.values.ravel() for each in maps])
+    return colour_limits(values, vmin, vmax, diverging=diverging)
+
+
+def away_from_walls(r: Array) -> np.ndarray:
+    "Which spans lie from 0.1 to 0.9."
+    return np.asarray(np.abs(r - 0.5) < 0.401)
+
+
+def _marks(field: Field | xr.DataArray, sensors: xr.DataArray | bool | None) -> tuple[Array, Array]:
+    "The spans and angles to mark."
+    if isinstance(sensors, bool | None):
+        sensors = field.survey if isinstance(field, Field) and sensors is not False else None
+    return (np.empty(0), np.empty(0)) if sensors is None else sensor_points(sensors)[:2]
 
 
 def _label(values: xr.DataArray, units: str | None) -> str:
@@ -207,16 +230,16 @@ def plot_fields(
     if not maps:
         raise InputError("there are no fields to draw")
     units = common_units(each.attrs.get("units") for each in maps)
-    values = np.concatenate([each.values.ravel() for each in maps])
-    limits = _limits(values, statistic, vmin, vmax, diverging)
-    colours = cmap or COLOURS["difference" if diverging else statistic]
+    low, high = map_limits(maps, statistic, vmin, vmax, diverging)
     titles = as_labels(labels, [(f.name or "") if isinstance(f, Field) else "" for f in listed])
     panels = as_panels(axes, len(maps))
+    scale: dict[str, Any] = {"vmin": low, "vmax": high, "cmap": cmap, "diverging": diverging}
     for ax, field, each, title in zip(panels, listed, maps, titles, strict=True):
-        annulus = annulus_of(each) or Annulus()
-        draw_ring(ax, annulus).set_title(literal(title))
-        mesh = draw_map(ax, each, colours, limits)
-        _mark(ax, annulus, field.survey if isinstance(field, Field) else None)
+        sensors = field.survey if isinstance(field, Field) else None
+        plot_field(each, statistic, ax=ax, sensors=sensors, colorbar=False, **scale)
+        ax.set_title(literal(title))
+    mesh = panels[0].findobj(QuadMesh)[-1]
+    values = np.concatenate([each.values.ravel() for each in maps])
     add_colorbar(mesh, panels, _label(maps[0], units), values)
     return panels
 
@@ -232,13 +255,14 @@ def plot_distances(
 ) -> Axes:
     """Each sensor's distance from the baseline, such as `result.distance`, on the ring.
 
-    Sensors past `threshold` are drawn as diamonds, and the colour bar shows it as a line.
+    Sensors that reach `threshold` are drawn as diamonds, and the colour bar shows it as a line.
     """
     limit = np.inf if threshold is None else as_number(threshold, "the threshold")
-    ax, x, y, values = _on_ring(distance, ax, annulus)
+    values = sensor_points(distance)[2]
     low, high = colour_limits(np.append(values, limit), 0, vmax)
+    ax, x, y = _on_ring(distance, ax, annulus)
     scale: dict[str, Any] = {"cmap": COLOURS["distance"], "vmin": low, "vmax": high}
-    past = values > limit
+    past = values >= limit
     markers = ax.scatter(x[~past], y[~past], c=values[~past], **scale, **_marker(len(x)))
     ax.scatter(x[past], y[past], c=values[past], marker="D", **scale, **_marker(len(x)))
     if colorbar:
@@ -246,7 +270,10 @@ def plot_distances(
         bar = add_colorbar(markers, [ax], label, values)
         if threshold is not None:
             bar.ax.axhline(limit, color="C9", lw=2.5)
-            bar.set_label(f"{label}, threshold {limit:.3g}")
+    if threshold is not None:
+        circle, diamond = (Line2D([], [], ls="", marker=m, mfc="none", mec="0.2") for m in "oD")
+        names = [f"below {limit:.3g} ({(~past).sum()})", f"at or above ({past.sum()})"]
+        add_legend(ax, [(circle, names[0]), (diamond, names[1])], **_BELOW)
     return ax
 
 
@@ -254,13 +281,13 @@ def plot_flags(
     flagged: xr.DataArray, *, ax: Axes | None = None, annulus: Annulus | None = None
 ) -> Axes:
     "Which sensors are anomalous, from true-or-false values such as `result.flagged`."
-    if not np.isin(sensor_points(flagged)[2], (0, 1)).all():
+    values = sensor_points(flagged)[2]
+    if not np.isin(values, (0, 1)).all():
         raise InputError("flags must be true or false: compare the distances with a threshold")
-    ax, x, y, values = _on_ring(flagged, ax, annulus)
+    ax, x, y = _on_ring(flagged, ax, annulus)
     bad = values == 1
     quiet = ax.scatter(x[~bad], y[~bad], color="#c6dbef", **_marker(len(x), scale=0.6))
     loud = ax.scatter(x[bad], y[bad], color="#d7301f", marker="X", **_marker(len(x), scale=1.7))
     entries = [(quiet, f"not anomalous ({(~bad).sum()})"), (loud, f"anomalous ({bad.sum()})")]
-    below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderpad": 0}
-    add_legend(ax, entries, frameon=False, handletextpad=0.1, borderaxespad=0.2, **below)
+    add_legend(ax, entries, **_BELOW)
     return ax

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.projections.polar import PolarAxes
 from numpy.typing import ArrayLike
 
@@ -28,7 +29,7 @@ from anomaly_ot.support.errors import (
     as_numbers,
 )
 from .canvas import add_legend, as_labels, chart_axes, with_units
-from .maps import sensor_points
+from .maps import away_from_walls, sensor_points
 
 # %% ../../nbs/views/profiles.ipynb #cfb354d3
 def plot_radial_profile(
@@ -49,7 +50,11 @@ def plot_radial_profile(
     r, entries = np.linspace(0, 1, 101), []
     for k, field in enumerate(listed):
         mean, low, high = _band(field, r, theta)
+        # Beyond the last probe the band flares. The view fits the rest of it.
+        view, inner = ax.dataLim.frozen(), away_from_walls(r)
         ax.fill_betweenx(r, low, high, **_shade(k))
+        ax.dataLim.set(view)
+        ax.update_datalim([(low[inner].min(), 0), (high[inner].max(), 1)])
         entries += [(ax.plot(mean, r, **_line(k))[0], names[k])]
     for survey, name, style in _readings(listed, sensors):
         spans, angles, values = sensor_points(survey)
@@ -169,12 +174,13 @@ def plot_uncertainty(
     r = np.linspace(0, 1, 101)
     for k, field in enumerate(listed):
         curves = field.sample(draws, r, theta, rng=generator).values
-        ax.plot(curves.T, r, color=f"C{k}", linewidth=0.5, alpha=0.4, zorder=1.5)
+        lines = [np.column_stack([curve, r]) for curve in curves]
+        ax.add_collection(LineCollection(lines, color=f"C{k}", lw=0.5, alpha=0.5), autolim=False)
     return ax
 
 # %% ../../nbs/views/profiles.ipynb #44218b16
 def plot_threshold(distances: ArrayLike, threshold: float, *, ax: Axes | None = None) -> Axes:
-    "A histogram of `distances`, of any shape, with the `threshold` and the share that pass it."
+    "A histogram of `distances`, of any shape, with the `threshold` and the share that reach it."
     limit = as_number(threshold, "the threshold")
     values = as_numbers(distances, "distances", allow_missing=True).ravel()
     values = values[~np.isnan(values)]
@@ -188,10 +194,10 @@ def plot_threshold(distances: ArrayLike, threshold: float, *, ax: Axes | None = 
     else:
         edges = _edges(values, limit)
     inside = values.clip(edges[0], edges[-1])
-    for part, colour in [(values <= limit, "C0"), (values > limit, "C3")]:
+    for part, colour in [(values < limit, "C0"), (values >= limit, "C3")]:
         ax.stairs(np.histogram(inside[part], edges)[0], edges, fill=True, color=colour, alpha=0.7)
     line = ax.axvline(limit, color="black", linestyle="--")
-    add_legend(ax, [(line, f"threshold {limit:.3g}\n{np.mean(values > limit):.1%} above")])
+    add_legend(ax, [(line, f"threshold {limit:.3g}\n{np.mean(values >= limit):.1%} reach it")])
     units = getattr(distances, "attrs", {}).get("units")
     ax.set(xlabel=with_units("distance", units), ylabel="count")
     return ax

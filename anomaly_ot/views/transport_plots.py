@@ -10,28 +10,26 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 import numpy as np
-from ..transport.distance import wasserstein
-from ..transport.geodesic import geodesic
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
-from scipy.linalg import orthogonal_procrustes
 
 from ..fields.gaussian import Gaussian, square_root
 from ..fields.random_field import Field
 from ..support.errors import Array, InputError, as_count, as_numbers
 from ..transport.barycenter import barycenter
 from ..transport.coordinates import as_items, as_weights
+from ..transport.distance import paired, wasserstein, widened
+from ..transport.geodesic import geodesic
 from anomaly_ot.views.canvas import (
     add_colorbar,
     add_legend,
     as_labels,
     chart_axes,
-    colour_limits,
     draw_ring,
     literal,
     with_units,
 )
-from .maps import COLOURS, draw_map, map_of, plot_field
+from .maps import COLOURS, draw_map, map_limits, map_of, plot_field
 
 # %% ../../nbs/views/transport_plots.ipynb #f234adc7
 def plot_transport(
@@ -60,6 +58,7 @@ def plot_transport(
         add_legend(ax, entries)
         x, y = ("value", "") if np.size(a.mean()) == 1 else ("first entry", "second entry")
         ax.set(xlabel=with_units(x, units), ylabel=with_units(y, units) if y else "density")
+        ax.locator_params(nbins=6)
         ax.set_aspect("equal" if y else "auto", adjustable="datalim")
     ax.set_title(literal(f"W₂ = {wasserstein(*items):.3g} {units or ''}".rstrip()))
     return ax
@@ -95,10 +94,8 @@ def _partners(a: Gaussian, b: Gaussian) -> tuple[Array, Array]:
     if np.size(a.mean()) == 1:
         z = np.array([-1.5, -0.75, 0, 0.75, 1.5])
         return _on_density(a, z), _on_density(b, z)
-    start, end = square_root(a.cov()), square_root(b.cov())
-    width = max(start.shape[1], end.shape[1], 2)
-    start, end = (np.pad(f, [(0, 0), (0, width - f.shape[1])]) for f in (start, end))
-    end = end @ orthogonal_procrustes(end, start)[0]
+    factors = paired(square_root(a.cov()), square_root(b.cov()))
+    start, end = (widened(factor, np.size(a.mean())) for factor in factors)
     turn = np.linspace(0, 2 * np.pi, 8, endpoint=False)
     z = 2 * np.column_stack([np.cos(turn), np.sin(turn)]) @ np.linalg.svd(start[:2])[2][:2]
     return a.mean()[:2] + z @ start[:2].T, b.mean()[:2] + z @ end[:2].T
@@ -134,7 +131,7 @@ def _thumbnails(ax: Axes, items: list[Any], centres: Array, size: float, statist
     if isinstance(items[0], Field):
         maps = [map_of(item, statistic) for item in items]
         values = np.concatenate([each.values.ravel() for each in maps])
-        limits = colour_limits(values, 0 if statistic == "std" else None, None)
+        limits = map_limits(maps, statistic)
         for panel, item, each in zip(panels, items, maps, strict=True):
             draw_ring(panel, item.annulus, angles=False)
             mesh = draw_map(panel, each, COLOURS[statistic], limits)
@@ -178,7 +175,7 @@ def plot_simplex(
     ax.set(aspect="equal", xlim=(-edge, 1 + edge), ylim=(-edge, corners[0, 1] + edge))
     ax.set(xticks=[], yticks=[], frame_on=False)
     ax.fill(*corners.T, facecolor="0.95", edgecolor="0.6")
-    ax.scatter(*(dots @ corners).T, s=10, color="C3", linewidths=0, zorder=6)
+    ax.scatter(dots @ corners[:, 0], dots @ corners[:, 1], s=10, color="C3", linewidths=0, zorder=6)
     for (x, y), side, name in zip(corners, (1, -1, -1), names, strict=True):
         ax.text(x, y + side * (edge - 0.035), literal(name), ha="center", va="center", size=9)
     _thumbnails(ax, [barycenter(three, w) for w in lattice], lattice @ corners, size, statistic)
