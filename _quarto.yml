@@ -35,7 +35,24 @@ website:
       - section: Transport
         contents:
           - transport/coordinates.ipynb
+          - transport/compression.ipynb
+          - transport/distance.ipynb
+          - transport/maps.ipynb
+          - transport/geodesic.ipynb
+          - transport/descent.ipynb
           - transport/barycenter.ipynb
+          - transport/simplex.ipynb
+      - section: Detection
+        contents:
+          - detection/threshold.ipynb
+          - detection/layouts.ipynb
+          - detection/fleet_model.ipynb
+          - detection/variance_laws.ipynb
+          - detection/fleet_learning.ipynb
+          - detection/fleet_baseline.ipynb
+          - detection/evidence.ipynb
+          - detection/calibration.ipynb
+          - detection/training.ipynb
       - section: Files
         contents:
           - io/tables.ipynb
@@ -52,6 +69,7 @@ website:
       - section: Reference
         contents:
           - reference/api.ipynb
+          - reference/glossary.ipynb
           - reference/contributing.ipynb
       - section: Appendix
         contents:
