@@ -3,13 +3,14 @@
 PYTHON ?= python3
 VENV ?= .venv
 PINS ?= constraints.txt
+PORT ?= 8000
 
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile $(if $(PINS),--constraint $(PINS))
 RUNTIME := $(VENV)/.runtime-installed
 DEV := $(VENV)/.dev-installed
 
-.PHONY: help demo setup test check lint types exports pytest export notebooks docs lab \
+.PHONY: help demo setup test check lint types exports pytest export notebooks docs preview lab \
 	install-check pins bench bench-detection bench-fields clean
 
 help: ## List these targets
@@ -52,6 +53,9 @@ notebooks: export ## Run the notebooks and store their outputs (ONLY=path for so
 docs: $(DEV) ## Build the site in _site, and fail on a broken link
 	$(BIN)/panache lint --extend-select quarto-schema-unknown-key _quarto.yml
 	$(BIN)/python -m tools.site
+
+preview: docs ## Build the site and serve it to this machine; its search needs a server
+	$(BIN)/python -m http.server --bind 127.0.0.1 --directory _site $(PORT)
 
 lab: $(DEV) ## Open the book in JupyterLab
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter lab nbs

@@ -5,7 +5,7 @@ project:
 
 format:
   html:
-    theme: cosmo
+    theme: default
     css: site.css
     toc: true
     toc-depth: 2

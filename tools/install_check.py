@@ -19,7 +19,10 @@ from importlib.util import find_spec
 assert not any(map(find_spec, ["nbdev", "fastcore", "ipywidgets"])), "development tools came too"
 import anomaly_ot
 for name in anomaly_ot.__all__:
-    getattr(anomaly_ot, name)
+    try:
+        getattr(anomaly_ot, name)
+    except ImportError as error:  # only the explorers may need an extra
+        assert "ipywidgets" in str(error) or "[explore]" in str(error), error
 """
 
 

@@ -107,7 +107,7 @@ def build(root: Path = ROOT) -> int:
         print(*broken, sep="\n", file=sys.stderr)
         return 1
     (staged / "_site").rename(site)
-    print("The site is ready: open _site/index.html")
+    print("The site is in _site. To read it: make preview")
     return 0
 
 
