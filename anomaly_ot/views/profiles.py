@@ -14,6 +14,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.projections.polar import PolarAxes
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from ..fields.annulus import angle_between, as_spans, wrap_angle
@@ -96,6 +97,7 @@ def plot_circumferential_profile(
         lowest, highest = ax.dataLim.intervaly
         ax.set(theta_direction=-1, theta_offset=np.pi / 2, xlabel=quantity)
         ax.set_ylim(lowest - (highest - lowest) / 2, highest)
+        ax.set_rticks(MaxNLocator(3).tick_values(lowest, highest)[1:-1])
     else:
         ax.set(xlabel="angle (°)", ylabel=quantity, xlim=(0, 360), xticks=range(0, 361, 90))
     ax.set_title(f"span {r:.3g}")
