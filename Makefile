@@ -6,7 +6,7 @@ PINS ?= constraints.txt
 PORT ?= 8000
 
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --no-compile $(if $(PINS),--constraint $(PINS))
+INSTALL := $(BIN)/python -m pip install --quiet $(if $(PINS),--constraint $(PINS))
 RUNTIME := $(VENV)/.runtime-installed
 DEV := $(VENV)/.dev-installed
 

@@ -56,6 +56,16 @@ website:
       - section: Files
         contents:
           - io/tables.ipynb
+          - io/options.ipynb
+          - io/numbers.ipynb
+          - io/sheets.ipynb
+          - io/sources.ipynb
+          - io/headers.ipynb
+          - io/cells.ipynb
+          - io/positions.ipynb
+          - io/long_tables.ipynb
+          - io/wide_tables.ipynb
+          - io/assembly.ipynb
       - section: Views
         contents:
           - views/canvas.ipynb
