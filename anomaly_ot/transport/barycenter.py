@@ -29,7 +29,7 @@ from .descent import central_factor, rotation
 from .geodesic import blend
 
 # %% ../../nbs/transport/barycenter.ipynb #74f9e8e5
-_FIELD_TOLERANCE, _GAUSSIAN_TOLERANCE = 3e-5, 1e-10
+_FIELD_TOLERANCE, _GAUSSIAN_TOLERANCE = 1e-4, 1e-10
 
 
 def barycenter(
@@ -45,7 +45,7 @@ def barycenter(
     area shares are averaged with the same weights.
 
     The search stops when a step changes the covariance by less than `tolerance` of its size: by
-    default 3e-5 for Fields and 1e-10 for Gaussians. After `max_steps` it gives its last guess,
+    default 1e-4 for Fields and 1e-10 for Gaussians. After `max_steps` it gives its last guess,
     with a `ConvergenceWarning`. The mean is always exact.
     """
     listed = as_items(items)
@@ -95,8 +95,7 @@ def _distinct(frame: Any, items: Sequence[Any], weights: Array) -> tuple[list[An
 def _central_modes(
     frame: FieldFrame, fields: Sequence[Field], weights: Array, tolerance: float, max_steps: int
 ) -> Array:
-    sizes = np.array([frame.size(field) for field in fields])
-    rows = leading_rows(frame, fields, weights / sizes, spare=tolerance)
+    rows = leading_rows(frame, fields, weights, spare=tolerance)
     x = central_factor([compact(a) for a in rows], weights, tolerance, max_steps)
     modes = np.zeros((frame.scale.size, x.shape[1]))
     for weight, field, a in zip(weights, fields, rows, strict=True):

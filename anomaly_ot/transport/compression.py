@@ -7,7 +7,7 @@ __all__ = ['leading_rows', 'cholesky_factor', 'compact']
 
 # %% ../../nbs/transport/compression.ipynb #17484f8d
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.linalg import lapack
@@ -21,34 +21,51 @@ from .coordinates import FieldFrame
 def leading_rows(
     frame: FieldFrame, fields: Sequence[Field], weights: Array, spare: float
 ) -> list[Array]:
-    """Each field's factor, in the fewest coordinates that miss only `spare` of the variance.
+    """Each field's factor in a few coordinates, the weightiest first.
 
-    The variance is pooled over the fields with `weights`. Rows come in falling order of it.
+    A sum of the fields with `weights` loses at most `spare` of the variance that it could have.
     """
-    rings = [field._modes.reshape(field._grid.n_spans, -1) for field in fields]
-    spans = [frame.along_span(field._grid) for field in fields]
-    pooled = sum(
-        weight / field._modes.shape[1] * along @ (ring @ ring.T) @ along.T
-        for weight, field, along, ring in zip(weights, fields, spans, rings, strict=True)
-    )
+    pooled = _between_rings(frame, fields, weights)
     variances, shapes = np.linalg.eigh(pooled)
-    shapes = shapes[:, _leading(variances, spare / 10)]
+    budget, worth = spare * variances.sum(), _worth(shapes, pooled)
+    needed = _leading(variances * worth, budget / 10)
+    shapes, worth = shapes[:, needed], np.repeat(worth[needed], frame.scale.shape[1])
 
-    turned = []
-    for field, along, ring in zip(fields, spans, rings, strict=True):
-        by_shape = (shapes.T @ along @ ring).reshape(shapes.shape[1], *field._modes.shape[1:])
-        by_wave = _to_waves(field._grid.highest_wave, frame.grid.highest_wave) @ by_shape
-        turned.append(by_wave.reshape(shapes.shape[1] * frame.scale.shape[1], by_wave.shape[2]))
-    keep = _leading(weights @ [np.vecdot(each, each) for each in turned], spare * 0.9)
-    for i, each in enumerate(turned):  # in place, to hold one copy of a large fleet
-        turned[i] = each[keep]
-    return turned
+    @lru_cache(maxsize=8)  # a large fleet is turned twice, so as not to be held twice
+    def turned(field: Field) -> Array:
+        grid, (_, angles, modes) = field._grid, field._modes.shape
+        by_shape = shapes.T @ frame.along_span(grid) @ field._modes.reshape(grid.n_spans, -1)
+        to_waves = _to_waves(grid.highest_wave, frame.grid.highest_wave)
+        by_wave = to_waves @ by_shape.reshape(len(needed), angles, modes)
+        return by_wave.reshape(len(worth), modes)
+
+    std = weights @ np.sqrt([np.vecdot(each, each) for each in map(turned, fields)])
+    keep = _leading(std**2 * worth, budget * 0.9)
+    return [turned(field)[keep] for field in fields]
 
 # %% ../../nbs/transport/compression.ipynb #de7b7659
-def _leading(variances: Array, spare: float) -> np.ndarray:
-    "Indices, largest variance first, without the smallest that add up to `spare` of the sum."
+def _between_rings(frame: FieldFrame, fields: Sequence[Field], weights: Array) -> Array:
+    "An upper bound on the covariance between the rings of the weighted sum, however it is paired."
+    pooled, total = np.zeros((frame.grid.n_spans,) * 2), 0.0
+    for weight, field in zip(weights, fields, strict=True):
+        rings, along = field._modes.reshape(field._grid.n_spans, -1), frame.along_span(field._grid)
+        cov = along @ (rings @ rings.T) @ along.T * frame.scale.shape[1] / field._modes.shape[1]
+        if size := np.sqrt(cov.trace()):
+            pooled += weight / size * cov
+            total += weight * size
+    return total * pooled
+
+
+def _worth(shapes: Array, pooled: Array) -> Array:
+    "How many times each shape's variance counts, so that no ring loses over 300 times its share."
+    rings = np.maximum(pooled.diagonal() / pooled.trace(), 1e-12)
+    return np.asarray(np.maximum(1, (shapes**2 / rings[:, None]).max(axis=0) / 300))
+
+
+def _leading(variances: Array, budget: float) -> np.ndarray:
+    "Indices, largest variance first, without the smallest that add up to `budget`."
     rising = np.argsort(variances, kind="stable")
-    quiet = np.count_nonzero(variances[rising].cumsum() <= spare * variances.sum())
+    quiet = np.count_nonzero(variances[rising].cumsum() <= budget)
     return rising[quiet:][::-1]
 
 

@@ -140,7 +140,7 @@ class FieldFrame:
 def common_frame(items: Sequence[Distribution], weights: Array | None = None) -> Any:
     "The frame that holds all of the checked `items`: a `FieldFrame` or a `GaussianFrame`."
     units = next((item.units for item in items if item.units), None)
-    fields: list[Field] = [item for item in items if isinstance(item, Field)]
+    fields: list[Any] = [item for item in items if isinstance(item, Field)]
     if not fields:
         return GaussianFrame(max(item._mean.shape for item in items), units)
     grids = [field._grid for field in fields]

@@ -39,7 +39,7 @@ def wasserstein(a: Distribution, b: Distribution, squared: bool = False) -> floa
     frame = common_frame(as_items([a, b]))
     with one_thread():
         shift = float(np.sum((frame.mean(a) - frame.mean(b)) ** 2))
-        variance = frame.size(a) ** 2 + frame.size(b) ** 2
+        variance = (frame.size(a) + frame.size(b)) ** 2
         if isinstance(a, Field) and 0 < 1e-4 * variance < shift:
             reshaping = _quick_reshaping(frame, a, b, spare=1e-7 * min(shift / variance, 1e6))
         else:
