@@ -78,6 +78,7 @@ website:
           - case_studies/faults.ipynb
       - section: Reference
         contents:
+          - reference/input_files.ipynb
           - reference/api.ipynb
           - reference/glossary.ipynb
           - reference/contributing.ipynb
