@@ -22,7 +22,7 @@ from .options import MAX_PLACES, RADII, Options, check_limit, listed, option, qu
 from .positions import enclosing
 from ..support.errors import Array, InputError
 
-# %% ../../nbs/io/assembly.ipynb #41988690
+# %% ../../nbs/io/assembly.ipynb #68aac3fc
 def _fleet_units(parts: list[Readings], where: str, options: Options) -> str:
     stated = one_unit(where, [part.units for part in parts])
     given = tidy_unit(options.units or "")
@@ -31,7 +31,7 @@ def _fleet_units(parts: list[Readings], where: str, options: Options) -> str:
             f"{where}: the readings are in {stated}, but {option('units')} says {given}; "
             "it names a unit and converts nothing"
         )
-    if stated and not given and (silent := [p.sheet.where for p in parts if not p.units]):
+    if stated and not given and (silent := [p.where for p in parts if not p.units]):
         options.notes.add(f"{listed(silent, 3)}: no unit is stated, so {stated} is assumed")
     return given or stated
 
@@ -60,11 +60,11 @@ def _joined_names(parts: list[Readings]) -> dict[str, pd.Categorical]:
         return pd.Categorical.from_codes(np.zeros(len(part.r), np.int8), pd.Index([name]))
 
     unnamed = [part for part in parts if "test" not in part.names]
-    uses = Counter(part.sheet.name for part in unnamed)
+    uses = Counter(part.name for part in unnamed)
     for number, part in enumerate(unnamed, 1):
-        name = part.sheet.name
+        name = part.name
         if uses[name] > 1:
-            name = f"test {number}" if name == "test 1" else part.sheet.where
+            name = f"test {number}" if name == "test 1" else part.where
         part.names["test"] = constant(name, part)
     joined = {}
     for role in ("test", "station", "group", "sensor"):
@@ -72,16 +72,14 @@ def _joined_names(parts: list[Readings]) -> dict[str, pd.Categorical]:
         if len(lacking) == len(parts):
             continue
         if lacking and role != "sensor":
-            raise InputError(
-                f"{lacking[0].sheet.where} has no {role} column, but other tables have"
-            )
+            raise InputError(f"{lacking[0].where} has no {role} column, but other tables have")
         each = [part.names[role] if role in part.names else constant("", part) for part in parts]
         joined[role] = union_categoricals(
             [c.rename_categories(c.categories.astype(object)) for c in each]
         )
     return joined
 
-# %% ../../nbs/io/assembly.ipynb #81cf330d
+# %% ../../nbs/io/assembly.ipynb #df2e0a76
 def _rows(parts: list[Readings], names: dict[str, pd.Categorical]) -> tuple[np.ndarray, np.ndarray]:
     "Each reading's row of the fleet, and each row's first reading."
     key = names["test"].codes.astype(np.int64)
@@ -94,8 +92,8 @@ def _rows(parts: list[Readings], names: dict[str, pd.Categorical]) -> tuple[np.n
         at = int(again.argmax())
         raise InputError(
             f"the test {quoted(names['test'][at])} is in both "
-            f"{parts[part[first[row[at]]]].sheet.where} "
-            f"and {parts[part[at]].sheet.where}: rename one, add a station column, "
+            f"{parts[part[first[row[at]]]].where} "
+            f"and {parts[part[at]].where}: rename one, add a station column, "
             f"or choose one with {option('sheet')}"
         )
     if (
@@ -104,7 +102,7 @@ def _rows(parts: list[Readings], names: dict[str, pd.Categorical]) -> tuple[np.n
     ):
         at = int(mixed.argmax())
         raise InputError(
-            f"{parts[part[at]].sheet.where}: the test "
+            f"{parts[part[at]].where}: the test "
             f"{quoted(names['test'][at])} is in more than one "
             f"group, but the column for {option('group')} must be the same throughout a test"
         )
@@ -132,7 +130,7 @@ def _places(
         coords["label"] = (("test", "sensor"), grid)
     return place, coords
 
-# %% ../../nbs/io/assembly.ipynb #5c4d6c10
+# %% ../../nbs/io/assembly.ipynb #36109cd3
 _MOST_NOTES = 100  # for each cause: the count stays exact beyond it
 
 
@@ -195,7 +193,7 @@ def _leave_out(fleet: xr.DataArray, given: Mask, where: str, options: Options) -
 
 def assemble(parts: list[Readings], options: Options) -> xr.DataArray:
     "The readings of one or more sheets, as a fleet."
-    where = listed([part.sheet.where for part in parts], 3)
+    where = listed([part.where for part in parts], 3)
     units, annulus = _fleet_units(parts, where, options), _fleet_annulus(parts, where, options)
     names = _joined_names(parts)
     row, first = _rows(parts, names)
@@ -218,7 +216,7 @@ def assemble(parts: list[Readings], options: Options) -> xr.DataArray:
 
     def padded(arrays: list[Array]) -> Array:
         grid = np.full(shape, np.nan)
-        grid[row, place] = np.concatenate(arrays)
+        grid[row, place] = np.concatenate(arrays) if len(arrays) > 1 else arrays[0]
         return grid
 
     coords |= {role: ("test", np.asarray(each[first], str)) for role, each in names.items()}

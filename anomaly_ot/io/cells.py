@@ -26,7 +26,7 @@ def _distinct(cells: pd.Series) -> tuple[np.ndarray, list[str]]:
         codes, uniques = pd.factorize(cells)
     except TypeError:  # a DataFrame's cells can be lists
         codes, uniques = pd.factorize(cells.map(cell_text))
-    return codes, [*map(cell_text, uniques.tolist()), ""]
+    return codes.astype(np.int32), [*map(cell_text, uniques.tolist()), ""]
 
 
 class _Column:
@@ -56,18 +56,20 @@ class _Column:
 
 def _marks(point: Array, comma: Array) -> set[str]:
     "The decimal marks that some cell insists on."
+    if np.may_share_memory(point, comma):  # already numbers
+        return set()
     only = {".": np.isnan(comma) & ~np.isnan(point), ",": np.isnan(point) & ~np.isnan(comma)}
     return {mark for mark, cells in only.items() if cells.any()}
 
 # %% ../../nbs/io/cells.ipynb #f47ca8e4
 _SUMMARY = re.compile(
-    r"(grand |sub)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|std ?(dev)?|stdev|count",
+    r"((grand |sub)?totals?|sum|count|mean|average|avg|median|min(imum)?|max(imum)?|std ?d?(ev)?)",
     re.I,
 )
 
 
 class Cells:
-    """The body of a table: its `numeric` columns as `numbers`, and its `text` columns as names.
+    """The body of a table, with its `numeric` columns as `numbers` and `text` as names.
 
     With `keep_named`, a row that has a name and no numbers stays, as a test with no readings.
     """
@@ -86,10 +88,11 @@ class Cells:
         self._text = {k: _distinct(self.frame[k]) for k in text}
         columns = {k: _Column(self.frame[k], self.options.missing) for k in numeric}
         self.breaks: list[int] = []  # rows of text between rows of numbers
-        self._kept = self._data_rows(columns, keep_named)
-        if not self._kept.any():
+        kept = self._data_rows(columns, keep_named)
+        if not kept.any():
             raise InputError(f"{self.where} has no readings below its header")
-        self.rows = np.asarray(self.frame.index)[self._kept]
+        self._kept = slice(None) if kept.all() else kept  # a slice copies nothing
+        self.rows = self.frame.index[self._kept]
         self._check_short_rows()
         pairs = {k: (c.point[self._kept], c.comma[self._kept]) for k, c in columns.items()}
         marks = set().union(*(_marks(*pair) for pair in pairs.values()))
@@ -119,11 +122,11 @@ class Cells:
         return "," if commas and self.header.sheet.separator != "," else "."
 
     def _data_rows(self, columns: dict[int, _Column], keep_named: bool) -> Mask:
-        filled = np.sum([each.filled for each in columns.values()], axis=0)
+        filled = np.sum([each.filled for each in columns.values()], axis=0, dtype=np.int32)
         words = np.any([each.words for each in columns.values()], axis=0)
         named, summary = np.zeros((2, len(filled)), bool)
         for codes, texts in self._text.values():
-            named |= np.array([not is_missing(text) for text in texts])[codes]
+            named |= np.array(list(map(bool, texts)))[codes]
             for code in [k for k, text in enumerate(texts) if _SUMMARY.fullmatch(text.rstrip(":"))]:
                 rows = codes == code  # a real test may be called Max, but has many whole rows
                 summary |= rows if rows.sum() == 1 else rows & (filled < len(columns) - 1)
@@ -144,7 +147,7 @@ class Cells:
                 or (_SUMMARY.fullmatch(first.rstrip(":")) and worded)
             ):
                 kept[at] = False
-            elif worded and (filled[at] or (keep_named and named[at] and at < last)):
+            elif worded and (filled[at] or (named[at] and at < last)):
                 raise InputError(
                     f"{self._place(row, worded[0])}: {quoted(texts[worded[0]])} is not a number; "
                     f"correct it, or if it marks a missing reading, list it in {option('missing')}"
@@ -192,9 +195,10 @@ class Cells:
         wrong = np.isnan(values) & ~np.isnan(other)
         self.refuse(wrong, column, f"is not a number with the decimal mark {mark!r} used here")
         if unsure.any() and not self.options.decimal:
-            ask = f"has a decimal mark or a thousands separator: say which mark with {option('decimal')}"
+            ask = f"can be read in two ways: give the decimal mark with {option('decimal')}"
             self.refuse(unsure & (len(evidence) != 1), column, ask)
-            grouped, sure = unsure & (abs(values) > abs(other)), values[~unsure & ~np.isnan(values)]
+            grouped = unsure & (abs(values) > abs(other))
+            sure = values[~unsure & ~np.isnan(values)]
             if sure.size:  # 700.125 among 700,5 and 701,5 is a slip, not seven hundred thousand
                 level = np.median(abs(sure))
                 self.refuse(grouped & (abs(values) > 30 * level), column, ask)
@@ -224,7 +228,7 @@ class Cells:
         "A column of names, as typed. A name written once above empty cells belongs to them all."
         codes, texts = self._text[column]
         merged, names = pd.factorize(np.array(texts, object))
-        codes = merged[codes[self._kept]]
+        codes = merged.astype(np.int32)[codes[self._kept]]
         too_long = np.array([len(name) > MAX_NAME for name in names])
         self.refuse(too_long[codes], column, f"is longer than the limit of {MAX_NAME} characters")
         empty = codes == merged[-1]

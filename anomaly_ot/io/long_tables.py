@@ -27,7 +27,8 @@ from ..support.errors import Array, InputError
 class Readings:
     "What one sheet holds. `names` has those of test, station, group and sensor that it gives."
 
-    sheet: Sheet
+    where: str
+    name: str  # of the test, where no column gives one
     r: Array
     theta: Array
     values: Array
@@ -115,12 +116,18 @@ def locate(cells: Cells, position: dict[str, int], values: Array) -> Readings:
     else:
         r, theta = to_spans(first, annulus, options), to_degrees(second, options)
     return Readings(
-        sheet, r, theta, values, annulus=annulus, r_is_radius="x" in position and annulus is None
+        sheet.where,
+        sheet.name,
+        r,
+        theta,
+        values,
+        annulus=annulus,
+        r_is_radius="x" in position and annulus is None,
     )
 
 
 def read_names(cells: Cells, columns: dict[str, int]) -> dict[str, pd.Categorical]:
-    "The names in each of the text `columns`. Without a test column, the table must be in one piece."
+    "The names in the text `columns`. Without a test column, the table must be in one piece."
     if cells.breaks and "test" not in columns:
         raise InputError(
             f"{cells.where}, row {cells.breaks[0]}: text divides "

@@ -63,7 +63,10 @@ def to_degrees(angles: Coordinate, options: Options) -> Array:
     if direction is None and _ANTICLOCKWISE.search(f"{angles.heading.text} {stated}"):
         direction = "anticlockwise"
         options.notes.add(f"{quoted(angles.heading.text)} is taken to run anticlockwise")
-    return wrap_angle(options.datum + (-degrees if direction == "anticlockwise" else degrees))
+    theta = options.datum + (-degrees if direction == "anticlockwise" else degrees)
+    outside = (theta < 0) | (theta >= 360)  # seldom any, and a remainder is slow
+    theta[outside] = wrap_angle(theta[outside])
+    return theta
 
 # %% ../../nbs/io/positions.ipynb #054b3515
 _ROUNDING = 2e-3  # of the span: a probe on the wall may be written just beyond it

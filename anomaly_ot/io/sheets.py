@@ -90,7 +90,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
+_LATIN = ["cp1252", "cp1250", "cp1254", "cp1257", "cp1258"]
+_OTHER = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 
 
 def to_utf8(data: bytes, where: str, options: Options) -> bytes:
@@ -124,7 +125,8 @@ def _guess_encoding(data: bytes, where: str, options: Options) -> str:
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
         from charset_normalizer import from_bytes
 
-        best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+        whole_words = re.search(rb"[\x80-\xff]{5}", sample)  # which no Latin alphabet has
+        best = from_bytes(sample, cp_isolation=_OTHER + ([] if whole_words else _LATIN)).best()
         encoding = best.encoding if best else "latin-1"
     options.notes.add(
         f"{where}: read as {encoding} text; if names look wrong, set {option('encoding')}"
@@ -226,7 +228,8 @@ class TextSheet(Sheet):
         check_limit(self.where, lines * widest, MAX_CELLS, "cells")
         as_text: dict[int, Any] = dict.fromkeys([*numeric, *text, *range(width, widest)], object)
         attempts = [as_text]
-        if any(parse_number(row[k]) for row in self.head[start:] for k in numeric if k < len(row)):
+        first = {row[k].lower() for row in self.head[start:] for k in numeric if k < len(row)}
+        if not first & {"true", "false"}:  # which pandas would take for 1 and 0
             attempts.insert(0, as_text | dict.fromkeys(numeric, float))
         for types in attempts:
             with suppress(ValueError, OverflowError):

@@ -75,7 +75,7 @@ def _read_bytes(source: Any) -> tuple[bytes, str]:
     is_path = isinstance(source, str | os.PathLike)
     if not is_path and not hasattr(source, "read"):
         raise InputError(
-            f"cannot read surveys from a {type(source).__name__}: "
+            f"cannot read surveys from an object of type {type(source).__name__}: "
             "give a path, an open file, a DataFrame or a list of them"
         )
     name = os.fspath(source) if is_path else getattr(source, "name", None)

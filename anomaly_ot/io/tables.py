@@ -104,11 +104,12 @@ def read_surveys(
     if len(books) == 1 and (saved := _saved_fleet(books[0], options)) is not None:
         return saved
     parts = _read_books(books, as_words(sheet), channels, options)
-    del books
+    del books  # the files' bytes need not outlive their cells
     fleet = assemble(parts, options)
     if options.notes.doubts:
         warn(listed(options.notes.doubts, 5, separator="\n"))
-    return fleet.assign_attrs(notes="\n".join(dict.fromkeys(options.notes.lines)))
+    fleet.attrs["notes"] = "\n".join(dict.fromkeys(options.notes.lines))
+    return fleet
 
 # %% ../../nbs/io/tables.ipynb #df615e18
 def _several(source: Source | Iterable[Source]) -> list[Any]:
@@ -136,6 +137,7 @@ def _saved_fleet(book: list[Sheet], options: Options) -> xr.DataArray | None:
         if ours and in_degrees and not find_codes(fleet.values)[0].any():
             gaps = int((fleet.isnull() & fleet["r"].notnull()).sum())
             count = int(fleet.attrs.get("missing_readings", gaps))
+            fleet = fleet.assign_coords(test=[cell_text(name) for name in fleet["test"].values])
             return fleet.assign_attrs(missing_readings=count, notes=fleet.attrs.get("notes", ""))
     return None
 
@@ -154,7 +156,7 @@ def _read_books(
     parts = []
     for book in books:
         sheets = choose_sheets(book, wanted, options)
-        sheets = [each for each in sheets if not channels or each is not channels.places.sheet]
+        sheets = [each for each in sheets if not channels or each is not channels.sheet]
         read = {sheet: _read_sheet(sheet, channels, options) for sheet in sheets}
         tables, others = (
             [each for each in read.values() if each],
@@ -170,9 +172,9 @@ def _read_books(
                     f"{sheet.where}: left out, as it has no table of readings",
                     doubt=_numbers_on(sheet) > 10,
                 )
-        for table in tables:
-            if table.sheet.tab and (wanted or len(tables) > 1):
-                table.sheet.name = table.sheet.tab
+        for sheet, table in read.items():
+            if table and sheet.tab and (wanted or len(tables) > 1):
+                table.name = sheet.tab
         parts += tables
     if not parts:
         raise InputError("there is no sheet of readings to read")

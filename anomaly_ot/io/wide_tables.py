@@ -47,6 +47,7 @@ class Channels:
                 raise InputError(f"{header.sheet.where} has no column that names the channels")
             text["sensor"] = spare[0]
         cells = Cells(header, list(position.values()), list(text.values()))
+        self.sheet = header.sheet
         self.places = locate(cells, position, np.zeros(len(cells.rows)))
         self.names = {role: cells.names(k, needed=role == "station") for role, k in text.items()}
         labels = pd.Index(self.names["sensor"].astype(object))
@@ -79,7 +80,14 @@ class Channels:
         unit = one_unit(sheet.where, [*units, *stated_units(names)])
         r, theta = self.places.r[channel], self.places.theta[channel]
         return replace(
-            self.places, sheet=sheet, r=r, theta=theta, values=values, names=names, units=unit
+            self.places,
+            where=sheet.where,
+            name=sheet.name,
+            r=r,
+            theta=theta,
+            values=values,
+            names=names,
+            units=unit,
         )
 
 
@@ -162,7 +170,7 @@ def _read_channel_columns(header: Header, channels: Channels) -> Readings:
         keys = pd.DataFrame(
             {role: names[role].codes for role in ("test", "station") if role in names}
         )
-        cause = f"names a second row: each row is a test, so give {option('test')} a column that tells them apart"
+        cause = f"comes twice, but each row is a test: give {option('test')} another column"
         cells.refuse(keys.duplicated().to_numpy(), text["test"], cause)
     elif len(cells.rows) > 1:
         prefix = header.sheet.tab or header.sheet.name
@@ -204,7 +212,8 @@ def read_matrix(sheet: Sheet, options: Options) -> Readings | None:
             continue
         header, corner = Header(sheet, row, options), min(edge) - 1
         shift = len(header.headings) - len(texts)
-        if corner + shift >= 0 and header.is_numeric(corner + shift):
+        side = header.cells(corner + shift) if corner + shift >= 0 else []
+        if side and parse_number(side[0]):
             return _read_matrix(header, corner + shift, {k + shift: n for k, n in edge.items()})
         if corner < 0:  # numbers from the first column on: the header has been passed
             break
@@ -255,7 +264,14 @@ def _read_matrix(header: Header, corner: int, edge: dict[int, Number]) -> Readin
     units = [cells.units[k] for k in edge if not header.headings[k].unit] + titles
     unit = one_unit(sheet.where, [u for u in units if unit_kind(u) in ("temperature", "pressure")])
     return Readings(
-        sheet, r, theta, values.ravel(), {k: v[row] for k, v in names.items()}, unit, annulus
+        sheet.where,
+        sheet.name,
+        r,
+        theta,
+        values.ravel(),
+        {k: v[row] for k, v in names.items()},
+        unit,
+        annulus,
     )
 
 

@@ -277,3 +277,11 @@ def test_any_bytes_give_surveys_or_an_input_error(data, with_channels):
     except ao.InputError:
         return
     assert as_surveys(many).equals(many)
+
+
+def test_truncated_binary_files(tmp_path):
+    ao.read_surveys(FRAME).to_netcdf(tmp_path / "fleet.nc")
+    for whole in [(tmp_path / "fleet.nc").read_bytes(), SAVED["workbook"]]:
+        for end in range(8, len(whole) - 30, len(whole) // 12):
+            with pytest.raises(ao.InputError, match="damaged"):
+                read(whole[:end])
