@@ -56,8 +56,6 @@ class _Column:
 
 def _marks(point: Array, comma: Array) -> set[str]:
     "The decimal marks that some cell insists on."
-    if np.may_share_memory(point, comma):  # already numbers
-        return set()
     only = {".": np.isnan(comma) & ~np.isnan(point), ",": np.isnan(point) & ~np.isnan(comma)}
     return {mark for mark, cells in only.items() if cells.any()}
 
