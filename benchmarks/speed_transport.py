@@ -7,6 +7,7 @@ asked for. Our times start from the fields, and nothing is kept from one call to
 
 import contextlib
 import io
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -23,7 +24,8 @@ from anomaly_ot.support.compute import one_thread
 
 SPANS, SPAN_WEIGHTS = gauss_legendre(10)
 ANGLES = np.arange(0, 360, 10.0)
-JITTERS = 10.0 ** np.arange(-12, -2)  # of the mean variance
+JITTERS = 10.0 ** np.arange(-9, -2)  # of the mean variance
+MOST_STEPS = 20
 
 
 def fitted_fields(count: int) -> list[ao.Field]:
@@ -71,33 +73,26 @@ def pot_barycenter(covs: np.ndarray, steps: int) -> np.ndarray:
     return ot.gaussian.bures_barycenter_fixpoint(covs, num_iter=steps, eps=0)
 
 
-def fewest_steps(miss: Callable[[int], float], accuracy: float, most: int) -> int | None:
-    "The fewest steps whose `miss` is within `accuracy`, if `most` are enough."
-    if not miss(most) <= accuracy:
-        return None
-    low, high = 0, most
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if miss(middle) <= accuracy else (middle, high)
-    return high
-
-
 def fastest_barycenter(
-    covs: np.ndarray, truth: np.ndarray, accuracy: float, most: int, *, singular: bool
+    covs: np.ndarray, truth: np.ndarray, accuracy: float, *, singular: bool
 ) -> tuple[str, float, str]:
-    "The fastest peer's name and time, and a note on them all."
-    times, notes = {}, []
+    "The name and time of the first peer to come within `accuracy`, and a note on both."
+    best, notes = ("neither peer", np.inf), []
     # POT's other method, gradient descent, takes far longer a step than either of these.
     for name, peer in [("pyRiemann", pyriemann_barycenter), ("POT", pot_barycenter)]:
         given = with_least_jitter(covs, partial(peer, steps=2)) if singular else covs
-        steps = fewest_steps(lambda n, p=peer, c=given: error(p(c, n), truth), accuracy, most)
-        if steps is None:
-            notes.append(f"{name} is not there after {most} steps")
-            continue
-        times[name] = best_time(partial(peer, given, steps), repeats=2)
-        notes.append(f"{name} {steps} steps, {times[name]:.2g} s")
-    name = min(times, key=times.get)
-    return name, times[name], "; ".join(notes)
+        for steps in range(1, MOST_STEPS + 1):
+            start = time.perf_counter()
+            miss = error(peer(given, steps), truth)
+            if miss <= accuracy or time.perf_counter() - start > 1.5 * best[1]:
+                break
+        seconds = best_time(partial(peer, given, steps), repeats=2)
+        notes.append(f"{name}'s {miss:.0e} after {steps} steps and {seconds:.2g} s")
+        if miss <= accuracy and seconds < best[1]:
+            best = name, seconds
+    if np.isinf(best[1]):
+        raise RuntimeError(f"no peer agrees with the reference: {'; '.join(notes)}")
+    return *best, "; ".join(notes)
 
 
 def field_barycenter(fields: list[ao.Field]) -> Row:
@@ -109,7 +104,7 @@ def field_barycenter(fields: list[ao.Field]) -> Row:
     # That they do so checks our reference, too.
     held = ao.barycenter([ao.Gaussian(np.zeros(len(c)), c) for c in covs], tolerance=1e-6).cov()
     with quietly():
-        peer, theirs, note = fastest_barycenter(covs, held, 1e-4, 24, singular=True)
+        peer, theirs, note = fastest_barycenter(covs, held, 1e-4, singular=True)
     return Row(
         "Barycenter of 5 fields, covariance error under 1e-4",
         peer,
@@ -166,7 +161,7 @@ def gaussian_barycenter() -> Row:
     covs = draws @ draws.mT / 400
     with quietly():
         truth = pyriemann_barycenter(covs, 25)
-        peer, theirs, note = fastest_barycenter(covs, truth, 1e-10, 40, singular=False)
+        peer, theirs, note = fastest_barycenter(covs, truth, 1e-10, singular=False)
     gaussians = [ao.Gaussian(np.zeros(200), cov) for cov in covs]
     building = best_time(lambda: [ao.Gaussian(np.zeros(200), cov) for cov in covs])
     ours, miss = (

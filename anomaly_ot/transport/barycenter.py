@@ -29,7 +29,7 @@ from .descent import central_factor, rotation
 from .geodesic import blend
 
 # %% ../../nbs/transport/barycenter.ipynb #74f9e8e5
-_FIELD_TOLERANCE, _GAUSSIAN_TOLERANCE = 1e-4, 1e-10
+_FIELD_TOLERANCE, _GAUSSIAN_TOLERANCE = 1e-4, 1e-9
 
 
 def barycenter(
@@ -45,7 +45,7 @@ def barycenter(
     area shares are averaged with the same weights.
 
     The search stops when a step changes the covariance by less than `tolerance` of its size: by
-    default 1e-4 for Fields and 1e-10 for Gaussians. After `max_steps` it gives its last guess,
+    default 1e-4 for Fields and 1e-9 for Gaussians. After `max_steps` it gives its last guess,
     with a `ConvergenceWarning`. The mean is always exact.
     """
     listed = as_items(items)

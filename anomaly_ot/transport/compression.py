@@ -37,7 +37,7 @@ def leading_rows(
         by_shape = shapes.T @ frame.along_span(grid) @ field._modes.reshape(grid.n_spans, -1)
         to_waves = _to_waves(grid.highest_wave, frame.grid.highest_wave)
         by_wave = to_waves @ by_shape.reshape(len(needed), angles, modes)
-        return by_wave.reshape(len(worth), modes)
+        return np.asarray(by_wave.reshape(len(worth), modes))
 
     std = weights @ np.sqrt([np.vecdot(each, each) for each in map(turned, fields)])
     keep = _leading(std**2 * worth, budget * 0.9)
