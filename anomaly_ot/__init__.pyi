@@ -1,5 +1,8 @@
 from .case_studies.faults import inject_fault as inject_fault
 from .case_studies.simulator import SimulatedEngine as SimulatedEngine
+from .detection.detector import Detector as Detector
+from .detection.detector import audit as audit
+from .detection.screening import Screening as Screening
 from .detection.threshold import pairwise_distances as pairwise_distances
 from .detection.threshold import pairwise_threshold as pairwise_threshold
 from .detection.threshold import sensor_distances as sensor_distances
@@ -13,6 +16,7 @@ from .fields.inference import FieldModel as FieldModel
 from .fields.kernel import Hyperparameters as Hyperparameters
 from .fields.random_field import Field as Field
 from .fields.survey import survey as survey
+from .io.storage import load as load
 from .io.tables import read_surveys as read_surveys
 from .support.errors import AliasingWarning as AliasingWarning
 from .support.errors import AnomalyOTWarning as AnomalyOTWarning

@@ -29,7 +29,7 @@ def inject_fault(
     width: float = 25.0,
     depth: float = 0.3,
 ) -> xr.DataArray:
-    """A copy of `survey` with a fault of `size`, in the data's units, at span `r` and angle `theta`.
+    """A copy of `survey` with a fault of `size`, in its own units, at span `r` and angle `theta`.
 
     A "sensor", "rake" or "crossed" fault strikes the nearest one. A "region" falls to half at
     `width` degrees and at `depth` spans from its centre.

@@ -49,7 +49,7 @@ _RECIPES = {
 Kind = Literal["compressor", "turbine", "fan"]
 
 
-def _bump(theta: Array, centre: ArrayLike, width: float) -> Array:
+def _bump(theta: Array, centre: Array, width: float) -> Array:
     "A bell round the ring, `width` degrees in standard deviation, with no seam."
     return np.asarray(np.exp((np.cos(np.radians(theta - centre)) - 1) / np.radians(width) ** 2))
 
@@ -164,7 +164,7 @@ class SimulatedEngine:
         angles = _rake_angles(rakes, rng)
         r, theta = (each.ravel() for each in np.meshgrid(self.spans, angles))
         pattern, modes = self._pattern(r, theta)
-        amplitudes = rng.standard_normal(modes.shape[1])
+        amplitudes = np.asarray(rng.standard_normal(modes.shape[1]))
         bias = (
             self._lasting_bias if self._keeps_bias(angles) else _BIAS * rng.standard_normal(r.size)
         )

@@ -16,7 +16,7 @@ from .annulus import Annulus, as_annulus, as_spans
 from .gaussian import Gaussian
 from .grid import gauss_legendre
 from .random_field import Field
-from .survey import annulus_of, as_survey, survey_arrays
+from .survey import annulus_of, as_survey, on_rakes, survey_arrays
 from ..support.errors import Array, InputError, as_numbers
 
 # %% ../../nbs/fields/area_average.ipynb #775ad979
@@ -48,9 +48,8 @@ def sector_average(survey: xr.DataArray, *, annulus: Annulus | None = None) -> f
     r, theta, values = (each[~np.isnan(values)] for each in (r, theta.round(4) % 360, values))
     places, at = np.unique(np.column_stack([theta, r]), axis=0, return_inverse=True)
     (theta, r), values = places.T, np.bincount(at, values) / np.bincount(at)
-    rakes, probes = np.unique(theta, return_counts=True)
-    on_rakes = np.ptp(r) == 0 or (probes > 1).mean() > 0.7
-    if not on_rakes or (shape.radius(r) == 0).any():
+    rakes = np.unique(theta)
+    if not on_rakes(r, theta) or (shape.radius(r) == 0).any():
         return float(_nearest_shares(r, theta, shape) @ values)
     gaps = np.diff(rakes, append=rakes[0] + 360) / 360
     total = 0.0

@@ -15,7 +15,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from .annulus import Annulus, as_spans
+from .annulus import Annulus, as_spans, describe_annulus
 from .grid import Grid
 from .kernel import Hyperparameters
 from ..support.errors import Array, InputError, Seed, as_count, as_generator, as_numbers
@@ -117,11 +117,10 @@ class Field:
     def __repr__(self) -> str:
         weights, units = self._grid.area_weights(self.annulus), self.units or ""
         level, spread = (weights * self._mean).sum(), np.tensordot(weights, self._modes)
-        default = " (the default)" if self.annulus == Annulus() else ""
         lines = [
             "Field" + (f" {self.name!r}" if self.name else ""),
             f"area average   {level:.6g} ± {np.linalg.norm(spread):.2g} {units}",
-            f"annulus        hub {self.annulus.hub:g}, casing {self.annulus.casing:g}{default}",
+            f"annulus        {describe_annulus(self.annulus)}",
             "held as        {} spans × {} angles, {} modes".format(*self._modes.shape),
         ]
         if kernel := self.hyperparameters:
