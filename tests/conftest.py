@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,20 @@ def data_folder():
             "set ANOMALY_OT_DATA; nbs/case_studies/real_data.ipynb says where the files are"
         )
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    "A Playwright browser on the Chromium of the PATH."
+    chromium = shutil.which("chromium")
+    if chromium is None:
+        pytest.skip("there is no `chromium` on the PATH; install it to run the browser tests")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=chromium)
+        yield launched
+        launched.close()
 
 
 def forbid_skip(report):
