@@ -1,4 +1,6 @@
 from .case_studies.faults import inject_fault as inject_fault
+from .case_studies.scenarios import Scenario as Scenario
+from .case_studies.scenarios import scenario as scenario
 from .case_studies.simulator import SimulatedEngine as SimulatedEngine
 from .detection.detector import Detector as Detector
 from .detection.detector import audit as audit
@@ -29,7 +31,11 @@ from .transport.distance import wasserstein as wasserstein
 from .transport.geodesic import geodesic as geodesic
 from .transport.maps import transport_map as transport_map
 from .transport.simplex import sample_simplex as sample_simplex
+from .views.barycenter_explorer import explore_barycenter as explore_barycenter
 from .views.canvas import annulus_axes as annulus_axes
+from .views.detector_explorer import explore_detector as explore_detector
+from .views.field_explorer import explore_field as explore_field
+from .views.geodesic_explorer import explore_geodesic as explore_geodesic
 from .views.maps import plot_distances as plot_distances
 from .views.maps import plot_field as plot_field
 from .views.maps import plot_fields as plot_fields
@@ -39,6 +45,8 @@ from .views.profiles import plot_circumferential_profile as plot_circumferential
 from .views.profiles import plot_radial_profile as plot_radial_profile
 from .views.profiles import plot_threshold as plot_threshold
 from .views.profiles import plot_uncertainty as plot_uncertainty
+from .views.report import write_report as write_report
+from .views.screening_explorer import explore_screening as explore_screening
 from .views.transport_plots import plot_geodesic as plot_geodesic
 from .views.transport_plots import plot_simplex as plot_simplex
 from .views.transport_plots import plot_transport as plot_transport
