@@ -21,7 +21,7 @@ from .screening import Verdicts
 from .training import Trial
 from ..support.errors import Array
 
-# %% ../../nbs/detection/assessment.ipynb #11b6f31e
+# %% ../../nbs/detection/assessment.ipynb #8bed878d
 _CHUNK = 1_000_000  # tests × shapes worked on at once
 
 
@@ -140,6 +140,7 @@ class Assessor:
             "theta": float(fault.theta),
             "size": fault.size * scale,
             "size_std": fault.std * scale,
+            "strength": fault.strength,
             "sensors": tuple(labels),
             "sentence": describe(fault, scale, self.units, places),
         }

@@ -68,9 +68,9 @@ def modelled_p_values(null: Array, scores: Array) -> Array:
     among = (1 + len(null) - np.searchsorted(null, scores)) / (1 + len(null))
     return np.asarray(among * np.exp((null[-1] ** 2 - scores**2).clip(-1200, 0) / 2))
 
-# %% ../../nbs/detection/calibration.ipynb #641161d0
+# %% ../../nbs/detection/calibration.ipynb #c20e04fe
 _DRAWS = 4000
-_FREEDOM_PER_GROUP = 3
+_FREEDOM_PER_GROUP = 5
 
 
 def simulate_null(scans: list[Scan], group_count: int) -> Array:

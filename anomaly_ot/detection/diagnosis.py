@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['Fault', 'diagnose', 'describe']
 
-# %% ../../nbs/detection/diagnosis.ipynb #2c2823dd
+# %% ../../nbs/detection/diagnosis.ipynb #dc589488
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .evidence import Scan, as_score, log_sum, roughness_variance
+from .evidence import Scan, as_score, log_sum
 from anomaly_ot.detection.fault_shapes import (
     CROSSED,
     DIFFUSE,
@@ -26,7 +26,7 @@ from .heavy_tails import NORMAL, Tails
 from ..fields.survey import is_temperature
 from ..support.errors import Array
 
-# %% ../../nbs/detection/diagnosis.ipynb #8670b7b9
+# %% ../../nbs/detection/diagnosis.ipynb #a8253bce
 @dataclass(frozen=True)
 class Fault:
     "One explanation, in standardised units."
@@ -35,8 +35,9 @@ class Fault:
     shape: Array
     r: float
     theta: float
-    size: float
-    std: float
+    size: float = 0.0
+    std: float = 0.0
+    strength: float = 0.0  # |z|
 
     def touched(self) -> np.ndarray:
         "The sensors that it mainly affects, most affected first."
@@ -52,6 +53,10 @@ class Fault:
             return np.asarray((0.3 * self.size) ** 2 * family @ family.T / family.shape[1])
         share = {REGION: 0.2, RAKE: 0.1}.get(self.kind, 0.0)
         return np.diag((share * self.size) ** 2 * abs(self.shape))
+
+    def expected(self, scan: Scan) -> Array:
+        "The covariance of faults of this shape and about this size."
+        return self.size**2 * np.outer(self.shape, self.shape) + self.misfit(scan)
 
     def forgiven(self, scan: Scan) -> Array:
         "The covariance under which this fault is no surprise."
@@ -78,67 +83,79 @@ def _best_fault(scan: Scan, residual: Array) -> Fault:
         shape = np.eye(n)[best] - np.eye(n)[partner]
     else:
         shape = scan.shapes.table[:, best]
-    fault = Fault(kind, shape, scan.shapes.r[best], scan.shapes.theta[best], 0, 0)
+    fault = Fault(kind, shape, scan.shapes.r[best], scan.shapes.theta[best])
     return _sized(fault, scan.precision, residual)
 
 
 def _sized(fault: Fault, precision: Array, residual: Array) -> Fault:
     pull = precision @ fault.shape
     information = max(float(pull @ fault.shape), 1e-300)
-    return replace(fault, size=float(pull @ residual) / information, std=information**-0.5)
+    size, std = float(pull @ residual) / information, information**-0.5
+    return replace(fault, size=size, std=std, strength=abs(size) / std)
 
-# %% ../../nbs/detection/diagnosis.ipynb #876fe67b
+# %% ../../nbs/detection/diagnosis.ipynb #278bbb4c
+def _simplest(faults: list[Fault], scan: Scan, cov: Array, residual: Array) -> tuple[int, float]:
+    "How many of `faults` to keep, and v. The answer is never that nothing is wrong."
+    n = len(residual)
+    contrasts = np.linalg.qr(np.ones((n, 1)), mode="complete")[0][:, 1:]  # all but the level
+    extra = np.r_[0, residual.var() * np.geomspace(1e-6, 1, 40)]
+    evidence = np.zeros((len(faults) + 1, len(extra)))
+    evidence[:, 1:], evidence[0, 0] = scan.log_prior(DIFFUSE) - 2, -np.inf  # v is a guess too
+    for count in range(len(faults) + 1):
+        total = cov + sum(fault.expected(scan) for fault in faults[:count])
+        variances, directions = np.linalg.eigh(contrasts.T @ total @ contrasts)
+        variances = variances.clip(1e-15 * variances[-1]) + extra[:, None]
+        squares = (residual @ contrasts @ directions) ** 2
+        evidence[count] -= (squares / variances + np.log(variances)).sum(axis=1) / 2
+        evidence[count] += sum(scan.log_prior(fault.kind) for fault in faults[:count])
+    count, best = divmod(int(evidence.argmax()), len(extra))
+    return count, float(extra[best])
+
+# %% ../../nbs/detection/diagnosis.ipynb #36274eff
 _MOST_FAULTS = 8
 
 
 def diagnose(scan: Scan, cov: Array, residual: Array, tails: Tails, bar: float) -> list[Fault]:
     "The faults in one anomalous test, at least one. Further ones must score above `bar`."
-    whole = len(scan.kind) - 1  # where the diffuse departure stands among the candidates
 
-    def without(faults: list[Fault]) -> Scan:
-        if not faults:
-            return scan
-        slack = sum(fault.forgiven(scan) for fault in faults)
+    def without(faults: list[Fault], extra: float = 0.0) -> Scan:
+        slack = extra * np.eye(len(cov)) + sum(fault.forgiven(scan) for fault in faults)
         return Scan(scan.shapes, level_free_precision(cov + slack), scan.mean)
 
-    def stands_out(view: Scan, variance: float = 1.0) -> bool:
-        odds = view.log_odds(residual[None] / np.sqrt(variance), replace(tails, unsteadiness=0))[0]
-        return bool(as_score(np.delete(odds, whole)) > bar)
+    def stands_out(view: Scan) -> tuple[bool, bool]:
+        "Whether some shape does, and whether the diffuse departure does."
+        odds = view.log_odds(residual[None], replace(tails, unsteadiness=0))[0]
+        whole = len(scan.kind) - 1
+        return bool(as_score(np.delete(odds, whole)) > bar), bool(as_score(odds[[whole]]) > bar)
 
-    faults: list[Fault] = []
-    rest = scan
-    while len(faults) < min(_MOST_FAULTS, len(residual) // 3) and stands_out(rest):
+    faults = [_best_fault(scan, residual)]
+    while stands_out(rest := without(faults))[0]:
+        if len(faults) >= min(_MOST_FAULTS, len(residual) // 3):
+            break
         faults.append(_best_fault(rest, residual))
+
+    count, extra = _simplest(faults, scan, cov, residual)
+    if len(faults) > 1 or extra:
+        faults = faults[:count]
+        for index in reversed(range(count)):
+            view = without(faults[:index] + faults[index + 1 :], extra)
+            needed = len(faults) == 1 or stands_out(view)[0]
+            faults[index : index + 1] = [_best_fault(view, residual)] * needed
         rest = without(faults)
-    roughness = float(rest.roughness(residual[None])[0])
-    noisy = roughness > (
-        0 if tails.unsteadiness else 2 * np.sqrt(roughness_variance(len(residual)))
-    )
-    if len(faults) > 1 or noisy:
-        for index in reversed(range(len(faults))):
-            view = without(faults[:index] + faults[index + 1 :])
-            # Taking out the worst sensors made the rest look calmer than they are.
-            variance = np.exp(roughness + 4 * len(faults) / len(residual)) if noisy else 1.0
-            faults[index : index + 1] = (
-                [_best_fault(view, residual)] if stands_out(view, variance) else []
-            )
-        rest = without(faults)
-    odds = rest.log_odds(residual[None], tails)[0]
-    diffuse = as_score(odds[[whole]]) > bar if faults else noisy or odds.argmax() == whole
-    if not faults and not diffuse:
-        faults = [_best_fault(scan, residual)]
-    faults = _sized_together(faults, scan, cov, residual)
-    return [*faults, _diffuse(rest, residual)] if diffuse else faults
+
+    diffuse = [_diffuse(rest, residual)] if not faults or (extra and stands_out(rest)[1]) else []
+    return _sized_together(faults, scan, cov + extra * np.eye(len(cov)), residual) + diffuse
 
 
 def _sized_together(faults: list[Fault], scan: Scan, cov: Array, residual: Array) -> list[Fault]:
-    if len(faults) < 2:
-        return faults
-    slack = [fault.forgiven(scan) for fault in faults]
-    return [
-        _sized(fault, level_free_precision(cov + sum(slack[:i] + slack[i + 1 :])), residual)
-        for i, fault in enumerate(faults)
-    ]
+    sized = []
+    for fault in faults:
+        others = cov + sum(other.forgiven(scan) for other in faults if other is not fault)
+        if fault.kind == REGION:  # the doubt about its outline is doubt about its size
+            others = others + fault.misfit(scan)
+        better = _sized(fault, level_free_precision(others), residual)
+        sized.append(replace(better, strength=fault.strength))
+    return sized
 
 
 def _diffuse(scan: Scan, residual: Array) -> Fault:
@@ -156,16 +173,17 @@ def _diffuse(scan: Scan, residual: Array) -> Fault:
         scan.shapes.theta[worst],
         size,
         size / np.sqrt(2 * heard.sum()),
+        float(scan.z(residual[None])[0, -1]),
     )
 
-# %% ../../nbs/detection/diagnosis.ipynb #2657cc79
+# %% ../../nbs/detection/diagnosis.ipynb #1d5d181c
 def describe(fault: Fault, scale: float, units: str | None, places: list[str]) -> str:
     "One sentence. `scale` takes sizes to the data's units; `places` name the touched sensors."
     size, std = abs(fault.size) * scale, fault.std * scale
     digits = int(np.clip(1 - np.floor(np.log10(std)), 0, 15)) if std > 0 else 2
     amount = f"{size:.{digits}f} ± {std:.{digits}f}" + (f" {units}" if units else "")
     way = "high" if fault.size > 0 else "low"
-    warmth = {"high": "hot", "low": "cold"}[way] if is_temperature(units) else way
+    warmth = {"high": "hot ", "low": "cold "}[way] * is_temperature(units)
     words = {"r": fault.r, "theta": fault.theta, "amount": amount, "way": way, "warmth": warmth}
     return _SENTENCES[fault.kind].format(*places, **words)
 
@@ -173,7 +191,7 @@ def describe(fault: Fault, scale: float, units: str | None, places: list[str]) -
 _SENTENCES = {
     SENSOR: "Sensor {0} reads {amount} {way}.",
     RAKE: "The whole rake at {theta:.4g}° reads {amount} {way}.",
-    REGION: "A {warmth} region near span {r:.2f}, {theta:.0f}° moves readings by up to {amount}.",
+    REGION: "A {warmth}region near span {r:.2f}, {theta:.0f}° reads up to {amount} {way}.",
     CROSSED: "Sensors {0} and {1} appear to be crossed, which puts each out by {amount}.",
     PROFILE: "The radial profile has changed: span {r:.2f} reads {amount} {way} all round.",
     TILT: "The whole pattern is tilted: the side at {theta:.0f}° is {amount} {way} at the casing.",

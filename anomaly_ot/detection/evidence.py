@@ -12,7 +12,7 @@ from .fault_shapes import CROSSED, DIFFUSE, KINDS, REGION, SENSOR, Shapes
 from .heavy_tails import Tails
 from ..support.errors import Array
 
-# %% ../../nbs/detection/evidence.ipynb #affcc45d
+# %% ../../nbs/detection/evidence.ipynb #b32c7608
 _SHARES = np.array([0.3, 0.1, 0.35, 0.05, 0.05, 0.05, 0.1])  # of prior belief, as in KINDS
 
 
@@ -78,6 +78,10 @@ class Scan:
                 tails.normal_square(swaps, CROSSED) / 2 + self._swap_prior,
             ]
         )
+
+    def log_prior(self, kind: int) -> float:
+        "log(π) of one candidate of this kind."
+        return float(self._swap_prior if kind == CROSSED else self._prior[self.kind == kind][0])
 
     def score(self, residuals: Array, tails: Tails) -> Array:
         return as_score(self.log_odds(residuals, tails))

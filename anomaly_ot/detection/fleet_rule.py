@@ -28,7 +28,7 @@ from ..fields.survey import absolute_offset, sensor_labels, survey_arrays
 from ..support.compute import progress
 from ..support.errors import InputError
 
-# %% ../../nbs/detection/fleet_rule.ipynb #fbc9f839
+# %% ../../nbs/detection/fleet_rule.ipynb #b9b40462
 _FEWEST_READINGS = 3
 
 
@@ -62,6 +62,10 @@ class FleetRule:
         assessor = rule._assessor(many, rate, rule.calibration.group_count - 1)
         own = np.full((2, len(many)), np.nan)
         own[:, training.kept] = rule.calibration.scores, rule.calibration.own_p_values(rate)
+        # The last test to be flagged would set the threshold for a new test, but not for itself.
+        failed, passed = own[0, own[1] <= rate], own[0, own[1] > rate]
+        if failed.size and passed.size and failed.min() <= rule.calibration.threshold(rate):
+            assessor.verdicts.arrays["threshold"][:] = (failed.min() + passed.max()) / 2
         for trial in training.trials:
             assessor.assess(trial, own)
         for trial in rule._trials(select(rule._layouts(many), np.isnan(own[0]))):
@@ -84,9 +88,11 @@ class FleetRule:
         groups, notes = groups or self.calibration.group_count, []
         if not enough_to_rank(groups, rate):
             needed = int(np.ceil(1 / rate - 1e-9)) - 1
+            grouped = self.calibration.group_count < len(self.calibration.scores)
+            what = "groups of healthy tests" if grouped else "healthy tests"
             notes.append(
                 f"The false-alarm rate rests on the model: a rate of {rate:g} by rank needs "
-                f"{needed:,} independent healthy tests, and there are {groups:,}."
+                f"{needed:,} independent {what} to compare with, and there are {groups:,}."
             )
         if self.set_aside:
             more = f" and {len(self.set_aside) - 10:,} more" * (len(self.set_aside) > 10)

@@ -14,7 +14,7 @@ import numpy as np
 from .fault_shapes import CROSSED, KINDS, SENSOR
 from ..support.errors import Array
 
-# %% ../../nbs/detection/heavy_tails.ipynb #109baec9
+# %% ../../nbs/detection/heavy_tails.ipynb #517139a5
 @dataclass(frozen=True)
 class Tails:
     "For each kind of fault, the Student's t that its z follows on healthy tests."
@@ -25,13 +25,14 @@ class Tails:
 
     def normal_square(self, z2: Array, kind: np.ndarray | int) -> Array:
         "q, given z²."
-        freedom = self.freedom[kind]
-        return np.asarray((freedom - 0.5) * np.log1p(z2 / (freedom * self.scale[kind] ** 2)))
+        freedom, square = self.freedom[kind], z2 / self.scale[kind] ** 2
+        discounted = (freedom - 0.5) * np.log1p(square / freedom)
+        return np.asarray(discounted + (square - discounted) / 400)
 
     def deviate(self, q: float, kind: int) -> float:
         "z, given q."
-        freedom = self.freedom[kind]
-        return float(self.scale[kind] * np.sqrt(freedom * np.expm1(min(q / (freedom - 0.5), 500))))
+        z = self.scale[kind] * np.sqrt(q) * np.geomspace(0.99, 20, 60)
+        return float(np.interp(np.sqrt(q), np.sqrt(self.normal_square(z**2, kind)), z))
 
 
 _BELL = 1e9  # degrees of freedom

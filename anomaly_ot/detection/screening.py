@@ -84,7 +84,7 @@ class _Column:
     def __get__(self, result: "Screening | None", owner: type) -> xr.DataArray:
         return self if result is None else result.dataset[self._name]  # type: ignore[return-value]
 
-# %% ../../nbs/detection/screening.ipynb #5fff8b8c
+# %% ../../nbs/detection/screening.ipynb #2086b60c
 class Screening:
     """The result of `Detector.screen` or `audit`.
 
@@ -120,7 +120,7 @@ class Screening:
         self.settings, self.set_aside, self.notes = settings, set_aside, tuple(verdicts.notes)
         self._rules, self._single, self._all = rules, single, _as_dataset(many, verdicts, rules)
         self.dataset = self._all.isel(test=0) if single else self._all
-        found = sorted(verdicts.findings, key=lambda each: -abs(each["size"]) / each["size_std"])
+        found = sorted(verdicts.findings, key=lambda each: -each["strength"])
         self._rows = np.array([each["row"] for each in found], dtype=int)
         self.findings = pd.DataFrame(found, columns=list(_FINDINGS)).astype(_FINDINGS)
         self.findings.insert(0, "test", many["test"].values[self._rows])

@@ -43,7 +43,7 @@ def _leave_out(
             rest = learn_baseline(blind.model, part(blocks, fold != left_out), site_prior)
             yield from ((b, rest.predict(b.layout)) for b in part(blocks, fold == left_out))
 
-# %% ../../nbs/detection/training.ipynb #a941eba6
+# %% ../../nbs/detection/training.ipynb #41b67d98
 @dataclass(frozen=True)
 class Trial:
     "Some tests of one layout, as the rest of the fleet sees them."
@@ -61,6 +61,7 @@ class Training:
     calibration: Calibration
     trials: list[Trial]
     kept: np.ndarray  # the rows of the fleet that `calibration` scores
+    wildness: Array  # their scores with no allowance for heavy tails
     suspicion: Array  # their p-values by the model, were the wildest tenth of the fleet not there
 
 
@@ -79,11 +80,7 @@ def cross_validate(learner: Learner, layouts: list[Layout], groups: np.ndarray) 
     def scans() -> Iterator[tuple[np.ndarray, Scan, Array]]:
         "Made anew on each pass, since thousands of them would fill the memory."
         for block, prediction in held_out:
-            scan = Scan(
-                shapes_for(block.layout, model.annulus),
-                level_free_precision(prediction.cov(trust)),
-                prediction.mean,
-            )
+            scan = _scan(block.layout, prediction, trust)
             yield block.layout.tests, scan, block.standard - prediction.mean
 
     roughness, sensors, wildness = np.zeros((3, len(groups)))
@@ -112,8 +109,14 @@ def cross_validate(learner: Learner, layouts: list[Layout], groups: np.ndarray) 
         Calibration(scores[0, kept], groups[kept], null),
         [Trial(b.layout, p, others[fold[b.layout.tests[0]]][0]) for b, p in held_out],
         kept,
+        wildness[kept],
         modelled_p_values(null, scores[1, kept]),
     )
+
+
+def _scan(layout: Layout, prediction: Prediction, trust: float) -> Scan:
+    shapes = shapes_for(layout, prediction.model.annulus)
+    return Scan(shapes, level_free_precision(prediction.cov(trust)), prediction.mean)
 
 
 def _unsteadiness(roughness: Array, sensors: float) -> float:
@@ -121,26 +124,44 @@ def _unsteadiness(roughness: Array, sensors: float) -> float:
     deviation = np.sqrt(np.pi / 2) * abs(roughness - np.median(roughness)).clip(0, 2).mean()
     return max(float(deviation**2) - 2 * roughness_variance(sensors), 0.0)
 
-# %% ../../nbs/detection/training.ipynb #5a958f6e
+# %% ../../nbs/detection/training.ipynb #d87dc8e8
 MIN_GROUPS = 5
-_MOST_ROUNDS = 4
+_MOST_ROUNDS = 3
 
 
 def train(
     learn: Callable[[list[Layout]], Learner], layouts: list[Layout], groups: np.ndarray
 ) -> Training:
     "Cross-validate, set faulty tests aside and repeat. Those set aside are missing from `kept`."
-    healthy, bar = np.ones(len(groups), bool), min(1e-3, 0.1 / len(groups))
-    for rounds_left in reversed(range(_MOST_ROUNDS)):
+
+    def attempt(healthy: np.ndarray) -> Training:
         chosen = select(layouts, healthy)
-        training = cross_validate(learn(chosen), chosen, groups)
-        worst = np.lexsort((-training.calibration.scores, training.suspicion))
-        faulty = training.kept[worst[training.suspicion[worst] < bar]]
-        healthy[faulty[: len(groups) // 4 - (~healthy).sum()]] = False
-        if (
-            healthy.sum() == len(training.kept)
-            or len(np.unique(groups[healthy])) < MIN_GROUPS
-            or not rounds_left
-        ):
+        return cross_validate(learn(chosen), chosen, groups)
+
+    healthy = np.ones(len(groups), bool)
+    training = attempt(healthy)
+    for _ in range(_MOST_ROUNDS):
+        fewer = healthy.copy()
+        fewer[_faulty(training)[: len(groups) // 4 - (~healthy).sum()]] = False
+        if (fewer == healthy).all() or len(np.unique(groups[fewer])) < MIN_GROUPS:
             break
-    return training
+        healthy, training = fewer, attempt(fewer)
+    for layout in select(layouts, ~healthy):
+        healthy[layout.tests] = _scores(training, layout) <= training.calibration.scores.max()
+    return attempt(healthy) if healthy.sum() > len(training.kept) else training
+
+
+def _scores(training: Training, layout: Layout) -> Array:
+    prediction, model = training.baseline.predict(layout), training.baseline.model
+    residuals = model.standardise(layout.values, prediction.design)[0] - prediction.mean
+    return _scan(layout, prediction, training.trust).score(residuals, training.tails)
+
+
+def _faulty(training: Training) -> np.ndarray:
+    "The rows to set aside, wildest first."
+    suspect, wildness = training.suspicion < min(1e-3, 0.1 / len(training.kept)), training.wildness
+    if suspect.all():
+        return np.zeros(0, int)
+    median, quartile = np.quantile(wildness[~suspect], [0.5, 0.75])
+    faulty = suspect & (wildness > median * (quartile / median) ** 5)
+    return np.asarray(training.kept[faulty][np.argsort(-wildness[faulty])])

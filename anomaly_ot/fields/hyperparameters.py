@@ -16,7 +16,7 @@ from scipy.linalg import lapack
 from .kernel import Hyperparameters, wave_features
 from ..support.errors import Array
 
-# %% ../../nbs/fields/hyperparameters.ipynb #2bc22b6a
+# %% ../../nbs/fields/hyperparameters.ipynb #3754fc37
 @dataclass(frozen=True)
 class Readings:
     "Readings less their mean, one for each distinct position."
@@ -34,6 +34,14 @@ class Readings:
         "The size of a typical deviation, in the data's units."
         unseen = self.noise.diagonal().mean() if self.noise_known else self.scatter / len(self.r)
         return float(np.sqrt(np.mean(self.values**2) + unseen))
+
+    def thinned(self, most: int) -> "Readings":
+        "At most `most` of them, taken evenly from lowest to highest."
+        if len(self.r) <= most:
+            return self
+        kept = np.argsort(self.values)[np.linspace(0, len(self.r) - 1, most).round().astype(int)]
+        r, theta, values = self.r[kept], self.theta[kept], self.values[kept]
+        return replace(self, r=r, theta=theta, values=values, noise=self.noise[np.ix_(kept, kept)])
 
     def in_units_of(self, unit: float) -> "Readings":
         noise = self.noise / unit**2 if self.noise_known else self.noise
@@ -117,7 +125,7 @@ def _minimise(
     found = minimize(objective, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)  # type: ignore[call-overload]
     return float(found.fun), found.x
 
-# %% ../../nbs/fields/hyperparameters.ipynb #f4c02b28
+# %% ../../nbs/fields/hyperparameters.ipynb #b1c165c3
 # (centre, standard deviation) of each prior, for readings of unit spread
 _PROFILE, _LEVEL, _LENGTH2, _NOISE = (0.5, 1.0), (-1.0, 1.5), (-2.5, 0.8), (-4.0, 2.0)  # logs
 _SLOPE, _OWN = (1.3, 1.3), 0.5
@@ -151,7 +159,9 @@ class RobustObjective:
 def robust_map(readings: Readings, waves: tuple[int, ...], centred: bool) -> Hyperparameters:
     "The default MAP. `noise_variance` comes back as the factor on `readings.noise`."
     unit = readings.spread or 1e-9  # readings that are all alike, with no noise given
-    objective = RobustObjective(Evidence(readings.in_units_of(unit), waves, centred), waves)
+    # Each step costs the cube of the count, and a few dozen sizes are well fixed by this many.
+    enough = readings.thinned(max(600, 20 * len(waves))).in_units_of(unit)
+    objective = RobustObjective(Evidence(enough, waves, centred), waves)
     shortest, longest = ((limit - _LENGTH2[0]) / _LENGTH2[1] for limit in _LOG_LENGTH2)
     bounds = [(-8.0, 8.0)] * (len(waves) + 3) + [(shortest, longest), (-7.0, 3.0)]
     psi = np.exp(objective.logs(_minimise(objective, np.zeros(len(bounds)), bounds, 1e-9)[1]))

@@ -6,7 +6,8 @@
 __all__ = ['Array', 'Seed', 'InputError', 'AnomalyOTWarning', 'AliasingWarning', 'ConvergenceWarning', 'warn', 'as_numbers',
            'as_number', 'as_count', 'as_generator']
 
-# %% ../../nbs/support/errors.ipynb #3655a780
+# %% ../../nbs/support/errors.ipynb #d1e250b7
+import contextlib
 import numbers
 import os
 import sys
@@ -19,7 +20,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-# %% ../../nbs/support/errors.ipynb #0f8a0a4f
+# %% ../../nbs/support/errors.ipynb #92dc806a
 class InputError(ValueError):
     "The input cannot be used. The message names the cause."
 
@@ -38,8 +39,9 @@ class ConvergenceWarning(AnomalyOTWarning):
 
 def warn(message: str, category: type[Warning] = AnomalyOTWarning) -> None:
     "Warn, pointing at the caller's own line however deep in the package the cause lies."
-    package, frame, depth = str(Path(__file__).parents[1]) + os.sep, sys._getframe(), 1
-    while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
+    ours = str(Path(__file__).parents[1]) + os.sep, contextlib.__file__  # its decorators too
+    frame, depth = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(ours):
         frame, depth = frame.f_back, depth + 1
     warnings.warn(message, category, stacklevel=depth)
 

@@ -1,0 +1,83 @@
+"""Fitting beside GPy, the paper's threshold beside its fits, and training beside itself."""
+
+import time
+import tracemalloc
+import warnings
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import xarray as xr
+from timing import Row, best_time
+
+import anomaly_ot as ao
+from anomaly_ot.fields.grid import fourier_features
+
+WAVES = np.arange(1, 12)
+
+
+def gpy_fit(one: xr.DataArray) -> None:
+    "The same kernel and noise, optimised once from GPy's own start, on readings of unit spread."
+    import GPy
+
+    features = fourier_features(one.theta.values, WAVES)
+    kernel = GPy.kern.RBF(1, active_dims=[0]) * GPy.kern.Linear(
+        features.shape[1], ARD=True, active_dims=range(1, features.shape[1] + 1)
+    )
+    values = ((one - one.mean()) / one.std()).values[:, None]
+    model = GPy.models.GPRegression(np.column_stack([one.r, features]), values, kernel)
+    model.likelihood.variance.fix(0.04 / float(one.var()))
+    model.optimize()
+
+
+def default_fit() -> Row:
+    surveys = list(ao.SimulatedEngine(moving_rakes=True).fleet(10))
+    model = ao.FieldModel(WAVES, noise_variance=0.04)
+    ours = np.mean([best_time(partial(model.fit, one)) for one in surveys])
+    with warnings.catch_warnings(action="ignore"):
+        theirs = np.mean([best_time(partial(gpy_fit, one), 2) for one in surveys])
+    work = "Default fit, 42 sensors, wave numbers 1 to 11"
+    return Row(work, "GPy, one start", ours, theirs, "50 times faster", theirs >= 50 * ours)
+
+
+def paper_threshold() -> Row:
+    fleet = ao.SimulatedEngine(moving_rakes=True).fleet(200)
+    model = ao.FieldModel(noise_variance=0.04)
+    ours = best_time(lambda: ao.pairwise_threshold(fleet, model), 3)
+    theirs = best_time(lambda: model.fit_each(fleet), 3)
+    work = "The paper's threshold over 200 tests, moving rakes"
+    return Row(work, "fitting them", ours, theirs, "at most 3 times as long", ours <= 3 * theirs)
+
+
+def dense_traverse() -> Row:
+    engine = ao.SimulatedEngine(rakes=100, probes=20)
+    one, model = engine.build().survey, ao.FieldModel()
+    square = np.cov(np.random.default_rng(0).standard_normal((2000, 4000)))
+    ours, theirs = best_time(lambda: model.fit(one), 2), best_time(lambda: np.linalg.inv(square), 2)
+    return Row("Default fit, 2,000 points", "one 2,000 × 2,000 inverse", ours, theirs, "", True)
+
+
+def training(moving: bool) -> Iterator[Row]:
+    fleet, seconds, megabytes = ao.SimulatedEngine(moving_rakes=moving).fleet(2000), [], []
+    ao.Detector().fit(fleet[:10])  # so that neither pays for imports
+    for part in (fleet, fleet[:200]):
+        start = time.perf_counter()
+        ao.Detector().fit(part)
+        seconds.append(time.perf_counter() - start)
+        tracemalloc.start()  # which slows the work, so it has a run of its own
+        ao.Detector().fit(part)
+        megabytes.append(tracemalloc.get_traced_memory()[1] / 1e6)
+        tracemalloc.stop()
+    work = f"Training on 2,000 tests, {'moving' if moving else 'fixed'} rakes"
+    yield Row(work, "200 tests", *seconds, "at most 12 times", seconds[0] <= 12 * seconds[1])
+    small = megabytes[0] <= min(12 * megabytes[1], 2000)
+    target = "at most 12 times, under 2 GB"
+    yield Row(f"{work}: peak allocation", "200 tests", *megabytes, target, small, unit="MB")
+
+
+def rows() -> Iterator[Row]:
+    yield default_fit()
+    yield paper_threshold()
+    yield dense_traverse()
+    yield from training(moving=False)
+    yield from training(moving=True)

@@ -1,0 +1,37 @@
+"""The known anomalies of the real measurements, with every setting at its default."""
+
+import pytest
+
+import anomaly_ot as ao
+
+
+def assert_found(result, test, r, theta, size):
+    found = result.sel(test).findings.iloc[0]
+    assert (found["r"], found["theta"]) == (pytest.approx(r, abs=0.01), pytest.approx(theta, abs=1))
+    assert found["size"] == pytest.approx(size, rel=0.15)
+
+
+def test_wafers(data_folder):
+    wafers = ao.read_surveys(
+        data_folder / "wafers" / "Si_Oxide_etch_89_points.csv",
+        test="experiment_key",
+        x="X",
+        y="Y",
+        value="stepheight",
+        annulus=ao.Annulus(0, 1e5),
+    )
+    result = ao.audit(wafers)
+    assert set(result.summary()["test"][:2]) == {"2024-08-01_07", "2024-07-09_02"}
+    assert_found(result, "2024-08-01_07", 0.85, 243, -17)
+    assert_found(result, "2024-07-09_02", 0.97, 101, -12)
+    assert result.anomalous.sum() <= 2 + 0.1 * 86
+
+
+def test_reactor_maps(data_folder):
+    maps = ao.read_surveys(data_folder / "reactor" / "cycle_1.csv", annulus=ao.Annulus(0, 1))
+    result = ao.audit(maps)
+    assert result.anomalous.sel(test=["c1_d000", "c1_d007"]).all()
+    assert_found(result, "c1_d007", 0.65, 135, 3 * maps.sel(test="c1_d007").mean().item())
+    assert result.anomalous.sum() <= 2 + 3
+    assert (result.anomalous == (result.score > result.threshold)).all()
+    assert result.anomalous.sel(test=list(result.set_aside)).all()

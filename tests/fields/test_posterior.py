@@ -1,0 +1,92 @@
+"""The posterior against GPy and against the textbook formula, at equal hyperparameters."""
+
+import numpy as np
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+import anomaly_ot as ao
+
+WAVES = [1, 2, 5, 9]
+
+
+def features(theta):
+    phase = np.radians(theta)[:, None] * WAVES
+    waves = np.stack([np.sin(phase), np.cos(phase)], axis=2).reshape(len(theta), -1)
+    return np.column_stack([np.ones(len(theta)), waves])
+
+
+def points(low=0.0, high=1.0):
+    rng = np.random.default_rng(0)
+    return [xr.DataArray(rng.uniform(*ends, 30), dims="p") for ends in [(low, high), (0, 360)]]
+
+
+def assert_near(value, truth, share=1e-7):
+    assert_allclose(value, truth, rtol=0, atol=share * np.abs(truth).max())
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(("inference", "share"), [("paper", 1e-5), ("robust", 2e-3)])
+def test_matches_gpy(one, inference, share):
+    import GPy
+
+    field = ao.FieldModel(WAVES, 0.04, inference=inference).fit(one)
+    fitted, level = field.hyperparameters, float(one.mean())
+    radial = GPy.kern.RBF(1, fitted.signal_variance, fitted.length_scale, active_dims=[0])
+    around = GPy.kern.Linear(9, fitted.mode_variances + 1e-30, ARD=True, active_dims=range(1, 10))
+    inputs = np.column_stack([one.r, features(one.theta.values)])
+    peer = GPy.models.GPRegression(inputs, one.values[:, None] - level, radial * around)
+    peer.likelihood.variance = 0.04
+
+    # The default adds an allowance for wall layers, which is all but zero between the probes.
+    r, theta = points() if inference == "paper" else points(one.r.min(), one.r.max())
+    mean, cov = peer.predict_noiseless(np.column_stack([r, features(theta.values)]), full_cov=True)
+    assert_near(field.mean(r, theta) - level, mean[:, 0], 1e-5)
+    assert_near(field.cov(r, theta), cov, share)
+    assert_near(field.std(r, theta) ** 2, cov.diagonal(), share)
+
+
+@pytest.mark.parametrize("form", ["each", "matrix"])
+def test_matches_the_textbook_with_unequal_and_correlated_noise(one, form):
+    each = np.linspace(0.01, 0.2, one.size)
+    same_rake = one.theta.values[:, None] == one.theta.values
+    noise = np.diag(each) + 0.03 * same_rake * (form == "matrix")
+    field = ao.FieldModel(WAVES, each if form == "each" else noise, inference="paper").fit(one)
+    fitted, (r, theta) = field.hyperparameters, points()
+
+    spans, waves = np.r_[one.r, r], features(np.r_[one.theta, theta])
+    prior = np.exp(-0.5 * ((spans[:, None] - spans) / fitted.length_scale) ** 2)
+    prior *= fitted.signal_variance * (waves * fitted.mode_variances) @ waves.T
+    n = one.size
+    gain = np.linalg.solve(prior[:n, :n] + noise, prior[:n, n:]).T
+    assert_near(field.mean(r, theta) - one.mean().item(), gain @ (one - one.mean()).values, 1e-6)
+    assert_near(field.cov(r, theta), prior[n:, n:] - gain @ prior[:n, n:], 1e-6)
+
+
+def test_samples_have_the_fields_mean_and_covariance(field):
+    r, theta = points()
+    draws = field.sample(4000, r, theta, rng=0)
+    assert (abs(draws.mean("sample") - field.mean(r, theta)) < 0.07 * field.std(r, theta)).all()
+    assert_near(np.cov(draws.values.T), field.cov(r, theta).values, 0.1)
+    assert field.sample(2, rng=3).identical(field.sample(2, rng=np.random.default_rng(3)))
+
+
+def test_plain_arrays_span_a_grid_and_data_arrays_pair_up(one, field):
+    assert field.mean([0.2, 0.4], [0, 90, 180]).sizes == {"r": 2, "theta": 3}
+    assert field.mean(theta=142).dims == ("r",)
+    assert field.std(r=0.74).dims == ("theta",)
+    paired = field.mean(one.r, one.theta)
+    assert paired.dims == ("sensor",)
+    assert paired[5].item() == pytest.approx(field.mean(one.r[5].item(), one.theta[5].item()))
+    assert field.mean().units == field.std().units == field.sample(rng=0).units == "K"
+    assert field.cov([0.5], [0, 10]).units == "K²"
+
+
+def test_has_no_seam(field):
+    assert_allclose(field.mean(theta=-1), field.mean(theta=359), rtol=1e-13)
+    assert_allclose(field.std(theta=0), field.std(theta=360), rtol=1e-9)
+
+
+def test_shows_the_default_geometry_when_none_is_given(one):
+    bare = ao.survey(one.r, one.theta, one.values)
+    assert "hub 0.5, casing 1 (the default)" in repr(ao.FieldModel().fit(bare))
