@@ -5,15 +5,28 @@
 # %% auto #0
 __all__ = ['BAD_INPUT', 'OUR_FAULT', 'INTERRUPTED', 'main']
 
-# %% ../../nbs/cli/main.ipynb #a7820d72
+# %% ../../nbs/cli/main.ipynb #ea4b1a92
+import gc
+import sys
 import traceback
 from argparse import Namespace
 from collections.abc import Sequence
+from importlib import import_module
 
 from .arguments import make_parser
 from .terminal import remark
 
-# %% ../../nbs/cli/main.ipynb #bdc9ba7a
+# %% ../../nbs/cli/main.ipynb #5bf40de7
+def _load_quickly() -> None:
+    # xarray loads Dask wherever it is installed, though the command never has a Dask array.
+    sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
+    # What is imported stays to the end, so there is no garbage to look for in it.
+    gc.disable()
+    import_module("anomaly_ot.cli.commands")
+    gc.freeze()
+    gc.enable()
+
+# %% ../../nbs/cli/main.ipynb #ee7c9410
 BAD_INPUT, OUR_FAULT, INTERRUPTED = 2, 70, 130
 
 
@@ -25,6 +38,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if args.command is None:
             parser.print_help()
             return BAD_INPUT
+        if argv is None:
+            _load_quickly()
         return _run(args)
     except SystemExit as ending:  # how argparse ends --help, and a wrong flag
         return int(ending.code or 0)

@@ -138,7 +138,7 @@ def _add_detector(parser: argparse.ArgumentParser) -> None:
     )
     add("--jobs", type=_JOBS, metavar="N", help="worker processes; -1 for every core (default 1)")
 
-# %% ../../nbs/cli/arguments.ipynb #1245722f
+# %% ../../nbs/cli/arguments.ipynb #53c1b3ba
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         layout = argparse.RawDescriptionHelpFormatter
@@ -153,7 +153,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:  # type: ignore[override]
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
         from importlib import metadata  # slow to load, and `--help` has no use for it
 
         say([f"anomaly-ot {metadata.version('anomaly-ot')}"])

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['screen', 'train', 'demo', 'explore', 'run']
 
-# %% ../../nbs/cli/commands.ipynb #b26a0d65
+# %% ../../nbs/cli/commands.ipynb #7e4a22e6
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..views.report_text import chance_of_alarms, place, reading_notes
+import xarray as xr
 
 from . import inputs, outputs
 from .arguments import READER_OPTIONS, flag
@@ -21,8 +21,9 @@ from ..detection.screening import Screening
 from ..io.options import listed
 from ..support.compute import showing_progress
 from ..support.errors import InputError, warn
+from ..views.report_text import chance_of_alarms, place, reading_notes
 
-# %% ../../nbs/cli/commands.ipynb #975f6a2c
+# %% ../../nbs/cli/commands.ipynb #328668b1
 def screen(args: Namespace, warned: Sequence[str]) -> int:
     "Judge the tests in the files."
     read = [*args.files, args.baseline, args.against, args.channels]
@@ -33,8 +34,8 @@ def screen(args: Namespace, warned: Sequence[str]) -> int:
     if args.report is not None:
         from anomaly_ot.views.report import write_report
 
-        write_report(result, args.report, notes=[*origin, *(f"Warning: {w}" for w in warned)])
-    notes = [chance_of_alarms(result), *result.notes, *reading_notes(result.dataset), *origin]
+        write_report(result, args.report, notes=[origin, *(f"Warning: {w}" for w in warned)])
+    notes = [origin, chance_of_alarms(result), *result.notes, *reading_notes(result.dataset)]
     if args.json:
         write(outputs.json_pieces(result), sys.stdout)
         remark("note", "\n".join(outputs.first_notes(notes)))
@@ -44,8 +45,8 @@ def screen(args: Namespace, warned: Sequence[str]) -> int:
     return int(args.fail_on_anomaly and bool(result.anomalous.any()))
 
 
-def _audited(args: Namespace) -> tuple[Screening, list[str]]:
-    "The result, and lines that say where it came from."
+def _audited(args: Namespace) -> tuple[Screening, str]:
+    "The result, and a sentence that says where it came from."
     if args.against is not None:
         raise InputError("--against needs --baseline too, since one test gives no threshold")
     settings = inputs.detector_settings(args)
@@ -56,12 +57,13 @@ def _audited(args: Namespace) -> tuple[Screening, list[str]]:
             "tests as --baseline; if the file holds several, name their column with --test"
         )
     origin = f"Each test in {_names(args.files)} was screened against the rest."
-    return audit(tests, **settings), [origin]
+    return audit(tests, **settings), origin
 
 
-def _against_baseline(args: Namespace) -> tuple[Screening, list[str]]:
+def _against_baseline(args: Namespace) -> tuple[Screening, str]:
+    noted: list[str] = []
     if inputs.is_saved(args.baseline):
-        detector, noted = inputs.load_detector(args), []
+        detector = inputs.load_detector(args)
     else:
         detector, noted = _trained([args.baseline], args)
     if Path(args.baseline).resolve() in {Path(path).resolve() for path in args.files}:
@@ -69,12 +71,16 @@ def _against_baseline(args: Namespace) -> tuple[Screening, list[str]]:
     annulus = inputs.annulus_for_new_tests(args, detector)
     reference = inputs.read_reference(args, detector, annulus)
     tests = inputs.read_tests(args.files, args, annulus)
+    notes = [tests.attrs["notes"], *(f"Baseline: {line}" for line in noted)]
+    if isinstance(reference, xr.DataArray):
+        notes += [f"Compared test: {line}" for line in reading_notes(reference)]
+    tests.attrs["notes"] = "\n".join(notes)
     rate = args.false_alarm_rate if detector.method == "fleet" else None
-    origin = f"The tests in {_names(args.files)} were screened against "
+    against = _names([args.baseline])
     if args.against is not None:
-        origin += f"{_names([args.against])}, with the threshold from "
-    notes = [f"{origin}{_names([args.baseline])}.", *(f"Baseline: {line}" for line in noted)]
-    return detector.screen(tests, reference, false_alarm_rate=rate), notes
+        against = f"{_names([args.against])}, with the threshold from {against}"
+    origin = f"The tests in {_names(args.files)} were screened against {against}."
+    return detector.screen(tests, reference, false_alarm_rate=rate), origin
 
 
 def _names(paths: Sequence[str]) -> str:
@@ -106,10 +112,9 @@ def _trained(paths: list[str], args: Namespace) -> tuple[Detector, list[str]]:
 # %% ../../nbs/cli/commands.ipynb #4c57a9db
 def demo(args: Namespace) -> int:
     "Screen a simulated fleet with known faults, and write its report."
-    from anomaly_ot.views.report import write_report
-
     from anomaly_ot.case_studies.faults import inject_fault
     from anomaly_ot.case_studies.simulator import SimulatedEngine
+    from anomaly_ot.views.report import write_report
 
     outputs.check_outputs({"--report": args.report}, [])
     engine = SimulatedEngine("compressor", rakes=8)

@@ -77,7 +77,7 @@ def read_reference(
         raise InputError(f"--against needs one test, but {args.against} holds {len(tests):,}")
     return tests[0]
 
-# %% ../../nbs/cli/inputs.ipynb #b90e81cf
+# %% ../../nbs/cli/inputs.ipynb #49d497cb
 def detector_settings(args: Namespace) -> dict[str, Any]:
     "The arguments of `Detector` and `audit` that the flags ask for."
     method = args.method or "fleet"
@@ -95,8 +95,10 @@ def detector_settings(args: Namespace) -> dict[str, Any]:
 
 
 def _model(args: Namespace) -> FieldModel:
-    waves, inference = each_wave(args.wave_numbers), args.inference or "robust"
-    return FieldModel(waves, args.noise_variance, given_annulus(args), inference)
+    inference: Any = args.inference or "robust"
+    return FieldModel(
+        each_wave(args.wave_numbers), args.noise_variance, given_annulus(args), inference
+    )
 
 
 def _check_suits(method: str, args: Namespace) -> None:

@@ -14,13 +14,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
-from ..views.report_text import NUMERIC, counted, headline, verdict_table
 
 from .terminal import columns
 from ..detection.screening import Screening
 from ..support.compute import progress
 from ..support.errors import InputError
 from ..support.files import PathLike, atomic_write, check_output
+from ..views.report_text import NUMERIC, counted, headline, verdict_table
 
 # %% ../../nbs/cli/outputs.ipynb #760099ff
 def check_outputs(outputs: Mapping[str, str | None], inputs: Iterable[str | None]) -> None:
@@ -44,7 +44,7 @@ def check_outputs(outputs: Mapping[str, str | None], inputs: Iterable[str | None
         if (other := taken.setdefault(target.with_name(target.name.casefold()), flag)) != flag:
             raise InputError(f"{other} and {flag} both name {path}: give each its own file")
 
-# %% ../../nbs/cli/outputs.ipynb #ed83363b
+# %% ../../nbs/cli/outputs.ipynb #6cfccbf1
 _MOST_ROWS, _MOST_NOTES, _LONGEST_NAME = 25, 12, 36
 
 
@@ -61,12 +61,16 @@ def result_lines(result: Screening) -> list[str]:
             f"... and {counted(len(rest), 'more test')} ({rest['anomalous'].sum():,} anomalous). "
             "--report, --csv and --json list them all."
         )
-    findings = []
-    for position in shown.index[shown["findings"] != ""]:
-        found = result.isel(position).findings
-        station = f", station {found['station'][0]}" if "station" in found else ""
-        findings += [f"{found['test'][0]}{station}", *(f"  {each}" for each in found["sentence"])]
-    return lines + section("Findings", findings)
+    return lines + section("Findings", _findings(result, shown))
+
+
+def _findings(result: Screening, shown: pd.DataFrame) -> list[str]:
+    keys = [key for key in ("test", "station") if key in shown]
+    found = shown[keys].merge(result.findings, on=keys) if len(result.findings) else result.findings
+    lines = []
+    for names, rows in found.groupby(keys, sort=False):
+        lines += [", station ".join(map(str, names)), *(f"  {each}" for each in rows["sentence"])]
+    return lines
 
 
 def section(title: str, lines: Sequence[str]) -> list[str]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['focus', 'on_cut', 'evidence_figure', 'embedded', 'overview_figure', 'baseline_figure']
 
-# %% ../../nbs/views/report_figures.ipynb #8ce9fb41
+# %% ../../nbs/views/report_figures.ipynb #39c0c494
 import base64
 import io
 import warnings
@@ -21,11 +21,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from ..detection.screening import Screening
-from ..fields.annulus import Annulus, angle_between
+from ..fields.annulus import angle_between
 from ..fields.random_field import Field
-from ..fields.survey import annulus_of
 from ..support.errors import Array
-from .canvas import place, with_units
+from .canvas import with_units
 from .maps import plot_field, plot_sensors
 
 _ALARM, _QUIET = "#b3261e", "#3b6ea5"
@@ -53,13 +52,13 @@ def on_cut(offsets: Array, tolerance: float) -> np.ndarray:
     enough = int(np.ceil(np.sqrt(len(offsets))))
     return np.asarray(np.abs(offsets) <= np.sort(np.abs(offsets))[enough - 1])
 
-# %% ../../nbs/views/report_figures.ipynb #494b1a32
+# %% ../../nbs/views/report_figures.ipynb #a0619741
 def evidence_figure(one: Screening) -> Figure:
     "The readings of a single test, their departures, and two profiles through the worst."
-    figure = Figure(figsize=(9, 5.6))
-    maps = figure.subplots(1, 2, gridspec_kw=_box(0.02, 0.96, 0.46, 0.95, wspace=0.12))
+    figure = Figure(figsize=(9, 5.8))
+    maps = figure.subplots(1, 2, gridspec_kw=_box(0.02, 0.96, 0.48, 0.95, wspace=0.12))
     cuts = figure.subplots(
-        1, 2, width_ratios=[2, 3], gridspec_kw=_box(0.07, 0.98, 0.09, 0.38, wspace=0.25)
+        1, 2, width_ratios=[2, 3], gridspec_kw=_box(0.07, 0.98, 0.13, 0.41, wspace=0.25)
     )
     present = ~np.isnan(one.value.values)
     worst, tests = int(present[: focus(one)].sum()), one.dataset.isel(sensor=present)
@@ -69,14 +68,19 @@ def evidence_figure(one: Screening) -> Figure:
 
     plot_sensors(readings, ax=maps[0]).set_title("Readings")
     plot_sensors(departures, ax=maps[1], diverging=True).set_title("Reading less expected")
-    flagged = readings[tests["flagged"].values]
-    spots = place(maps[1], annulus_of(readings) or Annulus(), flagged["r"], flagged["theta"])
-    size = np.clip(12_000 / readings.size, 16, 110)
-    maps[1].scatter(*spots, s=size, marker="s", fc="none", ec="black", lw=0.9, zorder=4)
+    _square_the_flagged(maps[1], tests["flagged"].values)
     for markers in (*maps[0].collections, *maps[1].collections):
         markers.set_rasterized(readings.size > _CROWD)
     _draw_profiles(cuts[0], cuts[1], tests, worst, with_units("reading", units))
     return figure
+
+
+def _square_the_flagged(ax: Axes, flagged: np.ndarray) -> None:
+    "Draw the flagged sensors again, in their own colours, as heavy squares."
+    dots: Any = ax.collections[0]
+    colours, size = dots.to_rgba(dots.get_array())[flagged], 1.15 * dots.get_sizes()[0]
+    x, y = dots.get_offsets()[flagged].T
+    ax.scatter(x, y, s=size, c=colours, marker="s", ec="black", lw=np.sqrt(size) / 5, zorder=4)
 
 
 def _draw_profiles(radial: Axes, round_: Axes, tests: xr.Dataset, worst: int, label: str) -> None:
@@ -145,7 +149,7 @@ def embedded(draw: Callable[..., Figure], *subject: Any) -> str:
 
 _NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 
-# %% ../../nbs/views/report_figures.ipynb #92a749dc
+# %% ../../nbs/views/report_figures.ipynb #ce845199
 def overview_figure(summary: pd.DataFrame) -> Figure:
     "Each test's score as a multiple of its threshold, from `result.summary()`."
     figure = Figure(figsize=(9, 2.3))
@@ -156,7 +160,11 @@ def overview_figure(summary: pd.DataFrame) -> Figure:
         (~summary["anomalous"], "o", _QUIET, "normal"),
         (summary["anomalous"], "s", _ALARM, "anomalous"),
     ]:
-        style = {"color": colour, "ms": 1.5 if crowded else 4.5, "rasterized": crowded}
+        style: dict[str, Any] = {
+            "color": colour,
+            "ms": 1.5 if crowded else 4.5,
+            "rasterized": crowded,
+        }
         ax.plot(summary.index[which] + 1, ratio[which], marker, label=label, **style)
     ax.axhline(1, color="0.3", lw=0.8, ls="--", label="threshold")
     ax.set(yscale="log", xlabel="test, in the order given", ylabel="score ÷ threshold")

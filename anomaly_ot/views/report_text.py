@@ -40,7 +40,7 @@ def place(r: float, theta: float) -> str:
     "A position, such as 'span 0.85, 243°'."
     return f"span {r:.2f}, {round(theta) % 360}°"
 
-# %% ../../nbs/views/report_text.ipynb #e604e779
+# %% ../../nbs/views/report_text.ipynb #cc8d6fd7
 def headline(result: Screening) -> str:
     "How many tests are anomalous."
     count, method = int(result.anomalous.sum()), result.settings["method"]
@@ -57,9 +57,9 @@ def chance_of_alarms(result: Screening) -> str:
         )
     rate = result.settings["false_alarm_rate"]
     said = f"The false-alarm rate is {100 * rate:g}%"
-    if rate * len(result) < 0.5:
+    if rate * len(result) < 1:
         return f"{said} for each test."
-    alarms = counted(max(1, round(rate * len(result))), "alarm")
+    alarms = counted(round(rate * len(result)), "alarm")
     return f"{said}, so {counted(len(result), 'healthy test')} would raise about {alarms}."
 
 # %% ../../nbs/views/report_text.ipynb #a2362c68

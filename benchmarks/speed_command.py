@@ -1,0 +1,119 @@
+"""The command as a user meets it: whole processes, from the first import to the last line."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from timing import Row
+
+import anomaly_ot as ao
+
+COMMAND = [sys.executable, "-m", "anomaly_ot"]
+
+# A child's peak memory starts at its parent's, so a small parent stands in between.
+STOPWATCH = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+"""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def costs(*commands: list, repeats: int) -> list[Cost]:
+    "Each command's quickest run. They take turns, so that a busy spell slows them all."
+
+    def once(command: list) -> Cost:
+        said = subprocess.check_output([sys.executable, "-c", STOPWATCH, *command])
+        return Cost(*map(float, said.split()))
+
+    rounds = [[once(command) for command in commands] for _ in range(repeats)]
+    return [min(runs) for runs in zip(*rounds, strict=True)]
+
+
+def write_campaign(engine: ao.SimulatedEngine, extracts: int, path: Path) -> Path:
+    "A long table of healthy simulated extracts, with a row for each reading."
+    one, rng = engine.build().survey, np.random.default_rng(extracts)
+    healthy = engine.healthy(one)
+    values = rng.multivariate_normal(healthy.mean(), healthy.cov(), extracts)
+    values *= rng.normal(1, 0.015, (extracts, 1))
+    table = {
+        "test": np.repeat([f"extract-{number:06}" for number in range(extracts)], one.size),
+        "span": np.tile(one.r.values.round(4), extracts),
+        "theta": np.tile(one.theta.values, extracts),
+        "T0 [K]": values.ravel().round(3),
+    }
+    pd.DataFrame(table).to_csv(path, index=False)
+    return path
+
+
+def help_row() -> Row:
+    ours, theirs = costs([*COMMAND, "--help"], [sys.executable, "-c", "import xarray"], repeats=5)
+    met = ours.seconds <= theirs.seconds
+    return Row(
+        "`anomaly-ot --help`", "importing xarray", ours.seconds, theirs.seconds, "no slower", met
+    )
+
+
+def screening_rows(folder: Path) -> Iterator[Row]:
+    engine, detector = ao.SimulatedEngine("compressor"), folder / "detector.nc"
+    ao.Detector().fit(ao.read_surveys(write_campaign(engine, 200, folder / "old.csv"))).save(
+        detector
+    )
+    screen = [*COMMAND, "screen", "--baseline", detector]
+    read = [sys.executable, "-c", "import sys, pandas; pandas.read_csv(sys.argv[1])"]
+
+    campaign = write_campaign(engine, 10_000, folder / "campaign.csv")
+    small, pandas = costs([*screen, campaign], [*read, campaign], repeats=5)
+    yield Row(
+        "`anomaly-ot screen` on 10,000 extracts of 42 sensors, with a saved detector",
+        "a process that reads the file with pandas",
+        small.seconds,
+        pandas.seconds,
+        "at most 5 times as long",
+        met=small.seconds <= 5 * pandas.seconds,
+    )
+
+    (large,) = costs([*screen, write_campaign(engine, 100_000, campaign)], repeats=2)
+    work, peer = "`anomaly-ot screen` on 100,000 extracts", "the same on 10,000"
+    yield Row(
+        work,
+        peer,
+        large.seconds,
+        small.seconds,
+        "at most 12 times as long",
+        met=large.seconds <= 12 * small.seconds,
+    )
+    yield Row(
+        f"Peak memory of {work}",
+        peer,
+        large.megabytes,
+        small.megabytes,
+        "at most 12 times as much, and under 2 GB",
+        met=large.megabytes <= min(12 * small.megabytes, 2000),
+        unit="MB",
+    )
+
+
+def rows() -> Iterator[Row]:
+    yield help_row()
+    with tempfile.TemporaryDirectory() as folder:
+        yield from screening_rows(Path(folder))
+
+
+if __name__ == "__main__":
+    for row in rows():
+        print(f"{row.work}: {row.ours:.3g} {row.unit}; {row.peer}: {row.theirs:.3g} {row.unit}")
+        print(
+            f"  {row.ours / row.theirs:.2f} times; {row.target}: {'met' if row.met else 'not met'}"
+        )
