@@ -14,7 +14,6 @@ from anomaly_ot.fields.grid import gauss_legendre
 ANGLES = np.arange(0.5, 360, 1.5)
 MODELS = {
     "default": lambda noise: ao.FieldModel(),
-    "default, noise given": lambda noise: ao.FieldModel(noise_variance=noise),
     "paper, noise given": lambda noise: ao.FieldModel(noise_variance=noise, inference="paper"),
 }
 # The turbine has 16 burners, a wave number beyond the default's 1 to 11.
@@ -39,12 +38,19 @@ def one_build(kind: str, seed: int, models: dict) -> list[list[float]]:
     return results
 
 
+def summarised(kind: str, models: dict, results: np.ndarray) -> Iterator[list[str]]:
+    for name, (inside, error, held) in zip(models, results.transpose(1, 2, 0), strict=True):
+        yield [kind, name, interval(inside), interval(error, 1), interval(held, digits=0)]
+
+
 def rows(seeds: range) -> Iterator[list[str]]:
+    pooled = []
     for kind in ("compressor", "fan", "turbine"):
         models = MODELS | (WITH_BURNERS if kind == "turbine" else {})
         results = np.array(Parallel(-1)(delayed(one_build)(kind, seed, models) for seed in seeds))
-        for name, (inside, error, held) in zip(models, results.transpose(1, 2, 0), strict=True):
-            yield [kind, name, interval(inside), interval(error, 1), interval(held, digits=0)]
+        pooled.append(results[:, : len(MODELS)])
+        yield from summarised(kind, models, results)
+    yield from summarised("all three", MODELS, np.concatenate(pooled))
 
 
 if __name__ == "__main__":

@@ -125,18 +125,23 @@ def _minimise(
     found = minimize(objective, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)  # type: ignore[call-overload]
     return float(found.fun), found.x
 
-# %% ../../nbs/fields/hyperparameters.ipynb #b1c165c3
+# %% ../../nbs/fields/hyperparameters.ipynb #ebb5f0ca
 # (centre, standard deviation) of each prior, for readings of unit spread
 _PROFILE, _LEVEL, _LENGTH2, _NOISE = (0.5, 1.0), (-1.0, 1.5), (-2.5, 0.8), (-4.0, 2.0)  # logs
-_SLOPE, _OWN = (1.3, 1.3), 0.5
-_CAUTION = 2.0
+_SLOPE, _OWN = (1.0, 1.6), 0.5
+_CAUTION = 4.0
+
+
+def _rank(wave: int, waves: tuple[int, ...]) -> int:
+    "A wave's place, from 1, in its run of consecutive wave numbers."
+    return 1 + _rank(wave - 1, waves) if wave - 1 in waves else 1
 
 
 class RobustObjective:
     "The default's negative log posterior, of departures x from the priors' centres in their stds."
 
     def __init__(self, evidence: Evidence, waves: tuple[int, ...]) -> None:
-        k, log_rank = len(waves), np.log(1.0 + np.argsort(np.argsort(waves))).repeat(2)
+        k, log_rank = len(waves), np.log([_rank(wave, waves) for wave in waves]).repeat(2)
         spectrum = -_SLOPE[0] * log_rank
         spectrum += _LEVEL[0] - np.logaddexp.reduce(spectrum[::2], initial=-np.inf)
         self.evidence, self.design = evidence, np.zeros((2 * k + 3, k + 5))

@@ -116,7 +116,7 @@ def test_an_ordinary_layout_raises_no_warning(seed):
 def test_error_bars_hold_a_truth_that_the_kernel_cannot_represent():
     inside = []
     for seed in range(30):
-        engine = ao.SimulatedEngine(["compressor", "fan"][seed % 2], rng=seed)
+        engine = ao.SimulatedEngine(["compressor", "fan", "turbine"][seed % 3], rng=seed)
         build, mesh = engine.build(), (np.linspace(1 / 12, 11 / 12, 8), np.arange(0, 360, 7.0))
         field = ao.FieldModel(noise_variance=engine.noise**2).fit(build.survey)
         inside.append(abs(field.mean(*mesh) - build.truth(*mesh)) < 1.96 * field.std(*mesh))
