@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['screen', 'train', 'demo', 'explore', 'run']
 
-# %% ../../nbs/cli/commands.ipynb #7e4a22e6
+# %% ../../nbs/cli/commands.ipynb #f31d346f
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 
 import xarray as xr
@@ -156,10 +157,10 @@ def explore(args: Namespace) -> int:
     serve(tests, port=args.port, open_browser=not args.no_browser)
     return 0
 
-# %% ../../nbs/cli/commands.ipynb #c21bcf0b
+# %% ../../nbs/cli/commands.ipynb #480787c0
 def run(args: Namespace) -> int:
     "Carry out the command that `args` name, and return its exit status."
-    with plain_warnings() as warned, showing_progress():
+    with plain_warnings() as warned, showing_progress() if sys.stderr else nullcontext():
         if args.command == "screen":
             return screen(args, warned)
         return {"train": train, "demo": demo, "explore": explore}[args.command](args)

@@ -44,7 +44,7 @@ def annulus_for_new_tests(args: Namespace, detector: Detector) -> Annulus | None
         )
     return given or learned
 
-# %% ../../nbs/cli/inputs.ipynb #36806369
+# %% ../../nbs/cli/inputs.ipynb #acaee6c8
 def is_saved(path: str) -> bool:
     "Whether `path` is a saved detector or field."
     # A look into a pipe would use up its first bytes.
@@ -53,11 +53,6 @@ def is_saved(path: str) -> bool:
 
 def read_tests(paths: list[str], args: Namespace, annulus: Annulus | None) -> xr.DataArray:
     "The tests in `paths`, read as the flags say."
-    for path in filter(is_saved, paths):
-        raise InputError(
-            f"{path} holds a saved detector or field, and no tests: "
-            "a detector goes after screen's --baseline"
-        )
     options = {name: getattr(args, name) for name in READER_OPTIONS}
     return read_surveys(paths, annulus=annulus, **options)
 

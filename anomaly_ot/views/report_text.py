@@ -62,8 +62,9 @@ def chance_of_alarms(result: Screening) -> str:
     alarms = counted(round(rate * len(result)), "alarm")
     return f"{said}, so {counted(len(result), 'healthy test')} would raise about {alarms}."
 
-# %% ../../nbs/views/report_text.ipynb #a2362c68
+# %% ../../nbs/views/report_text.ipynb #365e75df
 NUMERIC = ("Score", "Threshold", "p-value", "Flagged")
+_FEWEST_READINGS = 3  # with fewer, the fleet method sees no pattern
 
 
 def verdict_table(result: Screening, summary: pd.DataFrame) -> tuple[list[str], list[list[str]]]:
@@ -79,7 +80,7 @@ def verdict_table(result: Screening, summary: pd.DataFrame) -> tuple[list[str], 
         for name in ("test", "station")
         if name in summary
     }
-    table["Verdict"] = ["anomalous" if each else "normal" for each in summary["anomalous"]]
+    table["Verdict"] = _verdicts(result)[summary.index].tolist()
     table |= {"Score": numbers("score", 3), "Threshold": numbers("threshold", 3)}
     if result.settings["method"] == "fleet":
         table["p-value"] = numbers("p_value", 2)
@@ -87,6 +88,12 @@ def verdict_table(result: Screening, summary: pd.DataFrame) -> tuple[list[str], 
     table["Largest distance"] = map(place, summary["worst_r"], summary["worst_theta"])
     table[f"Area average ({units})" if units else "Area average"] = averages
     return list(table), [list(row) for row in zip(*table.values(), strict=True)]
+
+
+def _verdicts(result: Screening) -> np.ndarray:
+    readings = np.atleast_2d(~np.isnan(result.value.values)).sum(axis=1)
+    unjudged = (readings < _FEWEST_READINGS) & (result.settings["method"] == "fleet")
+    return np.where(result.anomalous, "anomalous", np.where(unjudged, "not judged", "normal"))
 
 # %% ../../nbs/views/report_text.ipynb #a1d2a54a
 def settings_table(result: Screening) -> dict[str, str]:

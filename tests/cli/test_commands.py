@@ -55,6 +55,13 @@ def test_the_table_leads_with_the_fault_and_says_what_was_assumed(run, files):
     assert re.fullmatch(r"warning: test 'new-1': 1 reading left out as a logger's .*\n", done.err)
 
 
+@pytest.mark.parametrize(("readings", "judged"), [(2, False), (3, True)])
+def test_too_few_readings_are_not_called_normal(run, files, readings, judged):
+    pd.read_csv(files["one"])[::5][-readings:].to_csv("sparse.csv", index=False)
+    said = run("screen", "sparse.csv", "--baseline", files["fleet"]).out
+    assert ("not judged" in said) == ("too few to judge" in said) == (not judged)
+
+
 def test_without_a_baseline_each_test_meets_the_rest(run, files):
     done = run("screen", files["healthy"], files["new"], "--json", "--false-alarm-rate", 0.1)
     result = ao.audit(ao.read_surveys([files["healthy"], files["new"]]), false_alarm_rate=0.1)
