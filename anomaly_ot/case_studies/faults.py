@@ -15,7 +15,7 @@ from ..fields.annulus import Annulus, angle_between, as_spans
 from ..fields.survey import annulus_of, as_survey, survey_arrays
 from ..support.errors import InputError, as_number
 
-# %% ../../nbs/case_studies/faults.ipynb #6a77f48e
+# %% ../../nbs/case_studies/faults.ipynb #a8559813
 FaultKind = Literal["sensor", "rake", "crossed", "region", "profile", "tilt"]
 
 
@@ -32,7 +32,8 @@ def inject_fault(
     """A copy of `survey` with a fault of `size`, in its own units, at span `r` and angle `theta`.
 
     A "sensor", "rake" or "crossed" fault strikes the nearest one. A "region" falls to half at
-    `width` degrees and at `depth` spans from its centre.
+    `width` degrees and at `depth` spans from its centre. A "crossed" fault changes nothing if
+    every other reading differs from that sensor's by over twice `size`.
     """
     if kind not in get_args(FaultKind):
         raise InputError(f"kind must be one of {', '.join(get_args(FaultKind))}, not {kind!r}")
@@ -48,6 +49,8 @@ def inject_fault(
         rake = angles[np.where(np.isnan(values), np.inf, abs(turn)).argmin()]
         values += size * (abs(angle_between(angles, rake)) < 0.5)
     elif kind == "crossed":
+        if np.isfinite(values).sum() < 2:
+            raise InputError("crossed channels need at least two readings")
         partner = np.nanargmin(abs(abs(values - values[nearest]) - abs(size)))
         values[[nearest, partner]] = values[[partner, nearest]]
     elif kind == "region":

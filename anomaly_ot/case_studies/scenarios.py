@@ -107,7 +107,7 @@ class Scenario:
         ]
         return "\n  ".join(lines)
 
-# %% ../../nbs/case_studies/scenarios.ipynb #779171f9
+# %% ../../nbs/case_studies/scenarios.ipynb #899c905b
 def scenario(
     name: Name, *, station: int | None = None, moving_rakes: bool = False, rng: Seed = 0
 ) -> Scenario:
@@ -118,7 +118,7 @@ def scenario(
     rakes at angles of its own. Another `rng` gives another design, other builds and other noise.
     """
     study = _study(name, station)
-    site, entropy = _STATIONS[study.station], as_generator(rng).integers(2**63)
+    site, entropy = _STATIONS[study.station], int(as_generator(rng).integers(2**63))
     seeds = np.random.default_rng([entropy, ord(study.engine), study.station]).spawn(4)
     engine = SimulatedEngine(
         site.kind,

@@ -53,7 +53,7 @@ def _bump(theta: Array, centre: Array, width: float) -> Array:
     "A bell round the ring, `width` degrees in standard deviation, with no seam."
     return np.asarray(np.exp((np.cos(np.radians(theta - centre)) - 1) / np.radians(width) ** 2))
 
-# %% ../../nbs/case_studies/simulator.ipynb #bbe99c48
+# %% ../../nbs/case_studies/simulator.ipynb #74e2a030
 @dataclass(frozen=True)
 class Build:
     "One simulated build: its `survey`, and the `truth` behind it."
@@ -102,7 +102,7 @@ class SimulatedEngine:
         variation: float = 1.0,
         rng: Seed = 0,
     ) -> None:
-        if kind not in _RECIPES:
+        if not isinstance(kind, str) or kind not in _RECIPES:
             raise InputError(f"kind must be one of {', '.join(_RECIPES)}, not {kind!r}")
         self.kind, self.moving_rakes, self._recipe = kind, moving_rakes, _RECIPES[kind]
         self.annulus, self.units = self._recipe.annulus, self._recipe.units
@@ -121,6 +121,8 @@ class SimulatedEngine:
             count = as_count(probes, "probes", minimum=1)
             probes = (np.arange(count) + 0.5) / count
         self.spans = as_spans(probes)
+        if not self.spans.size:
+            raise InputError("a rake needs at least one probe")
         self._lasting_bias = _BIAS * rng.standard_normal(self.rakes.size * self.spans.size)
 
     def build(
@@ -211,6 +213,8 @@ _LEVEL, _BIAS = 0.015, 0.4  # standard deviations: of the level; of a bias, in u
 def _rake_angles(rakes: int | ArrayLike, rng: np.random.Generator) -> Array:
     "The given angles; or that many, roughly evenly spread, as the ports in a casing allow."
     if np.ndim(rakes) > 0:
+        if not np.size(rakes):
+            raise InputError("an engine needs at least one rake")
         return np.unique(as_numbers(rakes, "rake angles") % 360)
     count = as_count(rakes, "rakes", minimum=1)
     places = np.arange(count) + rng.uniform(-0.35, 0.35, count) + rng.uniform(0, count)
