@@ -20,6 +20,8 @@ website:
     search: true
     collapse-level: 1
     contents:
+      - index.ipynb
+      - quick_start.ipynb
       - section: Fields
         contents:
           - fields/annulus.ipynb
@@ -45,17 +47,66 @@ website:
       - section: Detection
         contents:
           - detection/threshold.ipynb
+          - detection/paper_rule.ipynb
+          - detection/detector.ipynb
+          - detection/screening.ipynb
+      - section: The fleet method
+        contents:
           - detection/layouts.ipynb
           - detection/fleet_model.ipynb
           - detection/variance_laws.ipynb
           - detection/fleet_learning.ipynb
           - detection/fleet_baseline.ipynb
+          - detection/real_scatter.ipynb
+          - detection/fault_shapes.ipynb
+          - detection/heavy_tails.ipynb
           - detection/evidence.ipynb
           - detection/calibration.ipynb
           - detection/training.ipynb
+          - detection/diagnosis.ipynb
+          - detection/assessment.ipynb
+          - detection/fleet_rule.ipynb
+      - section: Case studies
+        contents:
+          - case_studies/simulator.ipynb
+          - case_studies/faults.ipynb
+          - case_studies/scenarios.ipynb
+          - case_studies/engine_a.ipynb
+          - case_studies/engine_b.ipynb
+          - case_studies/engine_c.ipynb
+          - case_studies/engine_d.ipynb
+          - case_studies/engine_e.ipynb
+          - case_studies/five_builds.ipynb
+          - case_studies/real_data.ipynb
+      - section: Explorers
+        contents:
+          - views/field_explorer.ipynb
+          - views/barycenter_explorer.ipynb
+          - views/geodesic_explorer.ipynb
+          - views/detector_explorer.ipynb
+          - views/screening_explorer.ipynb
+          - views/app.ipynb
+      - section: Figures and reports
+        contents:
+          - views/canvas.ipynb
+          - views/maps.ipynb
+          - views/profiles.ipynb
+          - views/transport_plots.ipynb
+          - views/report.ipynb
       - section: Files
         contents:
           - io/tables.ipynb
+          - io/storage.ipynb
+      - section: Reference
+        contents:
+          - reference/input_files.ipynb
+          - reference/command.ipynb
+          - reference/api.ipynb
+          - reference/measured.ipynb
+          - reference/glossary.ipynb
+          - reference/contributing.ipynb
+      - section: Inside the readers
+        contents:
           - io/options.ipynb
           - io/numbers.ipynb
           - io/sheets.ipynb
@@ -66,24 +117,26 @@ website:
           - io/long_tables.ipynb
           - io/wide_tables.ipynb
           - io/assembly.ipynb
-      - section: Views
+      - section: Inside the views
         contents:
-          - views/canvas.ipynb
-          - views/maps.ipynb
-          - views/profiles.ipynb
-          - views/transport_plots.ipynb
-      - section: Case studies
+          - views/explorer.ipynb
+          - views/controls.ipynb
+          - views/upload.ipynb
+          - views/dashboard.ipynb
+          - views/report_text.ipynb
+          - views/report_figures.ipynb
+      - section: Inside the command
         contents:
-          - case_studies/simulator.ipynb
-          - case_studies/faults.ipynb
-      - section: Reference
-        contents:
-          - reference/input_files.ipynb
-          - reference/api.ipynb
-          - reference/glossary.ipynb
-          - reference/contributing.ipynb
-      - section: Appendix
+          - cli/main.ipynb
+          - cli/arguments.ipynb
+          - cli/inputs.ipynb
+          - cli/commands.ipynb
+          - cli/outputs.ipynb
+          - cli/terminal.ipynb
+          - cli/as_module.ipynb
+      - section: Foundations
         contents:
           - support/errors.ipynb
           - support/compute.ipynb
           - support/files.ipynb
+          - detection/saved_rules.ipynb

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['check_outputs', 'result_lines', 'section', 'first_notes', 'json_pieces', 'as_text_cell', 'write_csv']
 
-# %% ../../nbs/cli/outputs.ipynb #b93e06a1
+# %% ../../nbs/cli/outputs.ipynb #b09e4165
 import csv
 import json
 import os
@@ -16,7 +16,7 @@ from pathlib import Path
 import pandas as pd
 
 from .terminal import columns
-from ..detection.screening import Screening
+from ..detection.screening import Screening, as_plain_tests
 from ..support.compute import progress
 from ..support.errors import InputError
 from ..support.files import PathLike, atomic_write, check_output
@@ -89,11 +89,11 @@ def _shortened(cell: str) -> str:
     half = _LONGEST_NAME // 2
     return cell if len(cell) <= _LONGEST_NAME else f"{cell[: half - 1]}…{cell[-half:]}"
 
-# %% ../../nbs/cli/outputs.ipynb #28a2a65b
+# %% ../../nbs/cli/outputs.ipynb #99b55dd9
 def json_pieces(result: Screening) -> Iterator[str]:
     "The text of `result.to_dict()` as strict JSON, in pieces."
     yield '{"tests": ['
-    for number, test in enumerate(result.to_dict()["tests"]):
+    for number, test in enumerate(as_plain_tests(result)):
         yield ("," if number else "") + "\n" + json.dumps(test, allow_nan=False)
     yield "\n]}\n"
 

@@ -111,7 +111,7 @@ def _simplest(faults: list[Fault], scan: Scan, cov: Array, residual: Array) -> t
     count, best = divmod(int(evidence.argmax()), len(extra))
     return count, float(extra[best])
 
-# %% ../../nbs/detection/diagnosis.ipynb #36274eff
+# %% ../../nbs/detection/diagnosis.ipynb #ee377ba7
 _MOST_FAULTS = 8
 
 
@@ -151,11 +151,22 @@ def _sized_together(faults: list[Fault], scan: Scan, cov: Array, residual: Array
     sized = []
     for fault in faults:
         others = cov + sum(other.forgiven(scan) for other in faults if other is not fault)
-        if fault.kind == REGION:  # the doubt about its outline is doubt about its size
-            others = others + fault.misfit(scan)
-        better = _sized(fault, level_free_precision(others), residual)
-        sized.append(replace(better, strength=fault.strength))
+        if fault.kind == REGION:
+            sized.append(_at_its_peak(fault, fault.forgiven(scan), others, residual))
+        else:
+            better = _sized(fault, level_free_precision(others), residual)
+            sized.append(replace(better, strength=fault.strength))
     return sized
+
+
+def _at_its_peak(region: Fault, slack: Array, others: Array, residual: Array) -> Fault:
+    "The bell only roughly fits, so a region's size is its effect on the sensor that it moves most."
+    gain = slack @ level_free_precision(others + slack)
+    effect = gain @ residual
+    peak = int(abs(effect * (region.shape > 0.45)).argmax())
+    missed = np.eye(len(gain))[peak] - gain[peak]
+    variance = gain[peak] @ others @ gain[peak] + missed @ slack @ missed
+    return replace(region, size=float(effect[peak]), std=float(np.sqrt(variance)))
 
 
 def _diffuse(scan: Scan, residual: Array) -> Fault:

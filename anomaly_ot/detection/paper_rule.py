@@ -29,7 +29,7 @@ from ..support.compute import run_each
 from ..support.errors import Array, InputError
 from ..transport.barycenter import barycenter, barycenters_leaving_one_out
 
-# %% ../../nbs/detection/paper_rule.ipynb #d4584279
+# %% ../../nbs/detection/paper_rule.ipynb #7bb054ae
 @dataclass(frozen=True)
 class PaperRule:
     "The pairwise or the barycenter method, trained for one station."
@@ -85,7 +85,8 @@ class PaperRule:
         first, second = (fields[row] for row in _by_centrality(distances, len(many))[:2])
         baselines: Iterable[Field] = (second if field is first else first for field in fields)
         if method == "barycenter":
-            baselines, first = barycenters_leaving_one_out(fields), barycenter(fields)
+            first = barycenter(fields)
+            baselines = barycenters_leaving_one_out(fields, first)
         rule = cls(model, first, float(np.nanpercentile(distances, percentile)), ratio)
         thresholds = _percentiles_leaving_one_out(distances, len(many), percentile)
         parts = [

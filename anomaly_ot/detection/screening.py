@@ -84,7 +84,7 @@ class _Column:
     def __get__(self, result: "Screening | None", owner: type) -> xr.DataArray:
         return self if result is None else result.dataset[self._name]  # type: ignore[return-value]
 
-# %% ../../nbs/detection/screening.ipynb #2086b60c
+# %% ../../nbs/detection/screening.ipynb #dcd0c835
 class Screening:
     """The result of `Detector.screen` or `audit`.
 
@@ -203,7 +203,7 @@ class Screening:
 
     def to_dict(self) -> dict[str, Any]:
         "Plain values for JSON, worst test first, with None for what does not apply."
-        return {"tests": list(_as_plain_tests(self))}
+        return {"tests": list(as_plain_tests(self))}
 
     def __repr__(self) -> str:
         shown = self.summary().head(10)
@@ -233,7 +233,7 @@ class Screening:
         count, method = int(self._all["anomalous"].sum()), self.settings["method"]
         return f"{count:,} of {len(self):,} tests anomalous, by the {method} method."
 
-# %% ../../nbs/detection/screening.ipynb #d0c062b7
+# %% ../../nbs/detection/screening.ipynb #b85806c5
 def _as_dataset(
     many: xr.DataArray, verdicts: Verdicts, rules: Mapping[str | None, Rule]
 ) -> xr.Dataset:
@@ -255,7 +255,9 @@ def _as_dataset(
     return dataset
 
 
-def _as_plain_tests(result: Screening) -> Iterator[dict[str, Any]]:
+def as_plain_tests(result: Screening) -> Iterator[dict[str, Any]]:
+    "The entries of `to_dict`, one at a time."
+
     def plain(value: Any) -> Any:
         if isinstance(value, tuple):
             return [each if isinstance(each, int) else str(each) for each in value]

@@ -124,7 +124,7 @@ def _unsteadiness(roughness: Array, sensors: float) -> float:
     deviation = np.sqrt(np.pi / 2) * abs(roughness - np.median(roughness)).clip(0, 2).mean()
     return max(float(deviation**2) - 2 * roughness_variance(sensors), 0.0)
 
-# %% ../../nbs/detection/training.ipynb #d87dc8e8
+# %% ../../nbs/detection/training.ipynb #5e2bda0d
 MIN_GROUPS = 5
 _MOST_ROUNDS = 3
 
@@ -163,5 +163,5 @@ def _faulty(training: Training) -> np.ndarray:
     if suspect.all():
         return np.zeros(0, int)
     median, quartile = np.quantile(wildness[~suspect], [0.5, 0.75])
-    faulty = suspect & (wildness > median * (quartile / median) ** 5)
+    faulty = suspect & (wildness > max(median * (quartile / median) ** 5, 4))
     return np.asarray(training.kept[faulty][np.argsort(-wildness[faulty])])

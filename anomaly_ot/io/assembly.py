@@ -22,7 +22,7 @@ from .options import MAX_PLACES, RADII, Options, check_limit, listed, option, qu
 from .positions import enclosing
 from ..support.errors import Array, InputError
 
-# %% ../../nbs/io/assembly.ipynb #68aac3fc
+# %% ../../nbs/io/assembly.ipynb #0b60cb9a
 def _fleet_units(parts: list[Readings], where: str, options: Options) -> str:
     stated = one_unit(where, [part.units for part in parts])
     given = tidy_unit(options.units or "")
@@ -56,7 +56,7 @@ def _fleet_annulus(parts: list[Readings], where: str, options: Options) -> Annul
 
 
 def _joined_names(parts: list[Readings]) -> dict[str, pd.Categorical]:
-    def constant(name: str, part: Readings) -> pd.Categorical:
+    def constant(name: str, part: Readings) -> Any:
         return pd.Categorical.from_codes(np.zeros(len(part.r), np.int8), pd.Index([name]))
 
     unnamed = [part for part in parts if "test" not in part.names]
@@ -73,7 +73,9 @@ def _joined_names(parts: list[Readings]) -> dict[str, pd.Categorical]:
             continue
         if lacking and role != "sensor":
             raise InputError(f"{lacking[0].where} has no {role} column, but other tables have")
-        each = [part.names[role] if role in part.names else constant("", part) for part in parts]
+        each: list[Any] = [
+            part.names[role] if role in part.names else constant("", part) for part in parts
+        ]
         joined[role] = union_categoricals(
             [c.rename_categories(c.categories.astype(object)) for c in each]
         )

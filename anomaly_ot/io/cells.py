@@ -59,7 +59,7 @@ def _marks(point: Array, comma: Array) -> set[str]:
     only = {".": np.isnan(comma) & ~np.isnan(point), ",": np.isnan(point) & ~np.isnan(comma)}
     return {mark for mark, cells in only.items() if cells.any()}
 
-# %% ../../nbs/io/cells.ipynb #f47ca8e4
+# %% ../../nbs/io/cells.ipynb #fcb503e3
 _SUMMARY = re.compile(
     r"((grand |sub)?totals?|sum|count|mean|average|avg|median|min(imum)?|max(imum)?|std ?d?(ev)?)",
     re.I,
@@ -120,9 +120,9 @@ class Cells:
         return "," if commas and self.header.sheet.separator != "," else "."
 
     def _data_rows(self, columns: dict[int, _Column], keep_named: bool) -> Mask:
-        filled = np.sum([each.filled for each in columns.values()], axis=0, dtype=np.int32)
+        filled = np.array([each.filled for each in columns.values()]).sum(axis=0, dtype=np.int32)
         words = np.any([each.words for each in columns.values()], axis=0)
-        named, summary = np.zeros((2, len(filled)), bool)
+        named, summary = np.zeros((2, len(filled)), np.bool)
         for codes, texts in self._text.values():
             named |= np.array(list(map(bool, texts)))[codes]
             for code in [k for k, text in enumerate(texts) if _SUMMARY.fullmatch(text.rstrip(":"))]:
@@ -131,7 +131,10 @@ class Cells:
         kept, dropped = np.asarray(filled > 0), []
         last = np.flatnonzero(kept).max(initial=0)
         for at in np.flatnonzero(words | summary | (named & ~kept)):
-            row, texts = self.frame.index[at], [cell_text(cell) for cell in self.frame.iloc[at]]
+            row, texts = (
+                self.frame.index[int(at)],
+                [cell_text(cell) for cell in self.frame.iloc[at]],
+            )
             first = next(filter(None, texts))
             worded = [k for k, each in columns.items() if each.words[at]]
             repeat = all(texts[k] == self.header.headings[k].text for k in columns)
@@ -173,7 +176,7 @@ class Cells:
             short = sheet.widths(self.header.start)[self._kept] < width
             if short.any():
                 raise InputError(
-                    f"{self.where}, row {self.rows[short.argmax()]}: "
+                    f"{self.where}, row {self.rows[int(short.argmax())]}: "
                     "there are fewer cells than the "
                     f"header's {width}; between spaces, write NaN for "
                     "an empty cell and quote a name"

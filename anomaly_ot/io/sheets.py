@@ -178,7 +178,7 @@ def _spaces_to_tabs(data: bytes, head: list[str]) -> bytes:
     tabbed.writelines(("\t".join(cells(ln.decode())) + "\n").encode() for ln in io.BytesIO(data))
     return tabbed.getvalue()
 
-# %% ../../nbs/io/sheets.ipynb #b3bd5d97
+# %% ../../nbs/io/sheets.ipynb #7b0e2bce
 _COMMON_GAPS = ["", "NaN", "nan", "NA", "N/A", "n/a", "#N/A"]
 
 
@@ -261,10 +261,10 @@ class TextSheet(Sheet):
                 self._from(start),
                 sep=self.delimiter,
                 names=range(width),
-                dtype=types,  # type: ignore[arg-type]
+                dtype=types,
                 decimal=mark,
                 keep_default_na=False,
-                na_values={k: _COMMON_GAPS for k, kind in types.items() if kind is float},
+                na_values={k: _COMMON_GAPS for k, kind in types.items() if kind is float},  # type: ignore[misc]
                 skip_blank_lines=False,
                 skipinitialspace=True,
             )
@@ -278,7 +278,7 @@ class TextSheet(Sheet):
     def _check_surplus(self, cells: pd.DataFrame, width: int) -> None:
         for _, column in cells.iloc[:, width:].items():
             for row, cell in column[column.notna() & (column != "")].items():
-                first = cell_text(cells[0][row])
+                first = cell_text(cells[0][row])  # type: ignore[call-overload]
                 if cell_text(cell) and not first.startswith("#"):
                     raise InputError(
                         f"{self.where}, row {row}: there are more cells than the header's {width}; "

@@ -139,7 +139,7 @@ def frame_sheet(frame: pd.DataFrame, where: str, name: str) -> Sheet:
     cells = pd.concat([index, frame.reset_index(drop=True)], axis=1) if levels else frame
     return FrameSheet(where, name, cells, [title for _, title in levels] + headings)
 
-# %% ../../nbs/io/sources.ipynb #be3a46e2
+# %% ../../nbs/io/sources.ipynb #c219d3ea
 class WorkSheet(FrameSheet):
     "One tab of a workbook."
 
@@ -161,7 +161,7 @@ def _workbook_sheets(data: bytes, where: str, name: str) -> list[Sheet]:
             cells = pd.DataFrame(tab.to_python(skip_empty_area=False), dtype=object)
             for (top, left), (bottom, _) in tab.merged_cell_ranges or []:
                 if top < min(bottom, len(cells)) and left < cells.shape[1]:
-                    cells.iloc[top : bottom + 1, left] = cells.iloc[top, left]
+                    cells.iloc[top : bottom + 1, left] = cells.iloc[top, left]  # type: ignore[assignment]
             sheet = WorkSheet(f"{where}, sheet {quoted(about.name)}", name, cells)
             sheet.tab, sheet.hidden = (
                 cell_text(about.name),

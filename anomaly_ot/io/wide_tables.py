@@ -33,7 +33,7 @@ from .positions import Coordinate, to_degrees, to_spans
 from .sheets import Sheet
 from ..support.errors import InputError
 
-# %% ../../nbs/io/wide_tables.ipynb #a6031679
+# %% ../../nbs/io/wide_tables.ipynb #bb980506
 class Channels:
     "Where each named channel sits."
 
@@ -56,7 +56,7 @@ class Channels:
         self.where, self._exact = cells.where, {label: k for k, label in enumerate(labels)}
         loose = labels.map(bare)  # T1.11 and T11.1 must not be taken for one another
         self._loose = {
-            loose[k]: int(k) for k in np.flatnonzero(~loose.duplicated(keep=False)) if loose[k]
+            loose[k]: k for k in np.flatnonzero(~loose.duplicated(keep=False)).tolist() if loose[k]
         }
 
     def find(self, text: str) -> int | None:
@@ -93,7 +93,7 @@ class Channels:
 
 def channel_header(sheet: Sheet, options: Options) -> Header | None:
     "The header of a table of channels. Options that name the readings' columns do not apply to it."
-    columns = {
+    columns: dict[str, str] = {
         role: options.columns[role] for role in ("r", "theta", "x", "y") if role in options.columns
     }
     header = find_header(sheet, replace(options, columns=columns))
@@ -103,7 +103,7 @@ def channel_header(sheet: Sheet, options: Options) -> Header | None:
         )
     return header
 
-# %% ../../nbs/io/wide_tables.ipynb #c0351b1c
+# %% ../../nbs/io/wide_tables.ipynb #cce85ecd
 def read_by_channel(sheet: Sheet, channels: Channels, options: Options) -> Readings | None:
     "The readings of a sheet that names its channels, or None if it names none."
     counts = [len({channels.find(cell) for cell in row} - {None}) for row in sheet.head[:40]]
@@ -174,7 +174,7 @@ def _read_channel_columns(header: Header, channels: Channels) -> Readings:
         cells.refuse(keys.duplicated().to_numpy(), text["test"], cause)
     elif len(cells.rows) > 1:
         prefix = header.sheet.tab or header.sheet.name
-        names["test"] = pd.Categorical([f"{prefix} row {row}" for row in cells.rows])
+        names["test"] = pd.Categorical([f"{prefix} row {row}" for row in cells.rows])  # type: ignore[assignment]
     row, channel = _every_pair(where, len(cells.rows), np.array(list(placed.values())))
     values = np.column_stack([cells.numbers[k] for k in placed]).ravel()
     names = {role: each[row] for role, each in names.items()}
@@ -191,7 +191,7 @@ def _every_pair(where: str, rows: int, columns: np.ndarray) -> tuple[np.ndarray,
     check_limit(where, rows * len(columns), MAX_PLACES, "readings")
     return np.arange(rows).repeat(len(columns)), np.tile(columns, rows)
 
-# %% ../../nbs/io/wide_tables.ipynb #a46f2be1
+# %% ../../nbs/io/wide_tables.ipynb #e2ecb94c
 _RAKE = re.compile(
     r"(?:.*?\w.*?[(\[=@:]|.*?\bat |.*?(?:theta|angle|span|θ)[ _]?) *([^(\[=@:)\]]+)[)\]]?", re.I
 )
@@ -235,7 +235,7 @@ def _read_matrix(header: Header, corner: int, edge: dict[int, Number]) -> Readin
         )
     cells, columns = Cells(header, [corner, *edge], list(text.values())), list(edge)
     values = np.column_stack([cells.numbers[k] for k in edge])
-    side = coordinate(cells, corner, ~np.isnan(values).all(axis=1))
+    side = coordinate(cells, corner, np.asarray(~np.isnan(values).all(axis=1)))
     names = read_names(cells, text)
     keys = pd.DataFrame({role: each.codes for role, each in names.items()} | {"at": side.values})
     cells.refuse(

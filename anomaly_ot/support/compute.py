@@ -36,7 +36,7 @@ def one_thread() -> Iterator[None]:
     with _thread_pools().limit(limits=1, user_api="blas"):
         yield
 
-# %% ../../nbs/support/compute.ipynb #b4682b90
+# %% ../../nbs/support/compute.ipynb #2db2bd15
 _bars_wanted = ContextVar("bars_wanted", default=False)
 
 
@@ -52,7 +52,7 @@ def showing_progress() -> Iterator[None]:
 
 def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterable[Item]:
     "`items`, counted on a bar if bars are wanted."
-    if not (_bars_wanted.get() and sys.stderr.isatty()):
+    if not (_bars_wanted.get() and sys.stderr and sys.stderr.isatty()):
         return items
     from tqdm import tqdm
 

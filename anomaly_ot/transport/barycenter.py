@@ -114,15 +114,17 @@ def barycenter_of_averages(fields: Iterable[Field], weights: ArrayLike | None = 
     mean, std = shares @ np.array([(each.mean(), each.std()) for each in averages])
     return Gaussian(mean, std**2, units=common_frame(averages).units)
 
-# %% ../../nbs/transport/barycenter.ipynb #e2767290
+# %% ../../nbs/transport/barycenter.ipynb #dfd81418
 _MOST_SEARCHES = 10
 
 
-def barycenters_leaving_one_out(fields: Sequence[Field]) -> Iterator[Field]:
+def barycenters_leaving_one_out(
+    fields: Sequence[Field], whole: Field | None = None
+) -> Iterator[Field]:
     """For each field in turn, the barycenter of the others with equal weights.
 
     Above ten fields they all come from one search. The means are still exact, and the standard
-    deviations close.
+    deviations close. `whole` is the barycenter of them all, if that is already known.
     """
     fields, n = as_items(fields), len(fields)
     if n < 2:
@@ -130,7 +132,7 @@ def barycenters_leaving_one_out(fields: Sequence[Field]) -> Iterator[Field]:
     if n <= _MOST_SEARCHES:
         yield from (barycenter(fields[:i] + fields[i + 1 :]) for i in range(n))
         return
-    frame, whole = common_frame(fields), barycenter(fields)
+    frame, whole = common_frame(fields), whole or barycenter(fields)
     mean, x = frame.mean(whole), frame.factor(whole)
     for field in fields:
         with one_thread():

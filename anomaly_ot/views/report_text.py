@@ -6,7 +6,7 @@
 __all__ = ['NUMERIC', 'with_error', 'counted', 'place', 'headline', 'chance_of_alarms', 'verdict_table', 'settings_table',
            'reading_notes']
 
-# %% ../../nbs/views/report_text.ipynb #be20ac48
+# %% ../../nbs/views/report_text.ipynb #c431df3c
 import math
 from collections.abc import Iterable
 from itertools import groupby
@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..detection.fleet_rule import FEWEST_READINGS
 from ..detection.screening import Screening
 from ..fields.annulus import Annulus, describe_annulus
 from ..fields.inference import DEFAULT_WAVE_NUMBERS
@@ -62,9 +63,8 @@ def chance_of_alarms(result: Screening) -> str:
     alarms = counted(round(rate * len(result)), "alarm")
     return f"{said}, so {counted(len(result), 'healthy test')} would raise about {alarms}."
 
-# %% ../../nbs/views/report_text.ipynb #365e75df
+# %% ../../nbs/views/report_text.ipynb #31b2b848
 NUMERIC = ("Score", "Threshold", "p-value", "Flagged")
-_FEWEST_READINGS = 3  # with fewer, the fleet method sees no pattern
 
 
 def verdict_table(result: Screening, summary: pd.DataFrame) -> tuple[list[str], list[list[str]]]:
@@ -92,7 +92,7 @@ def verdict_table(result: Screening, summary: pd.DataFrame) -> tuple[list[str], 
 
 def _verdicts(result: Screening) -> np.ndarray:
     readings = np.atleast_2d(~np.isnan(result.value.values)).sum(axis=1)
-    unjudged = (readings < _FEWEST_READINGS) & (result.settings["method"] == "fleet")
+    unjudged = (readings < FEWEST_READINGS) & (result.settings["method"] == "fleet")
     return np.where(result.anomalous, "anomalous", np.where(unjudged, "not judged", "normal"))
 
 # %% ../../nbs/views/report_text.ipynb #a1d2a54a

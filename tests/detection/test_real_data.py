@@ -31,7 +31,7 @@ def test_reactor_maps(data_folder):
     maps = ao.read_surveys(data_folder / "reactor" / "cycle_1.csv", annulus=ao.Annulus(0, 1))
     result = ao.audit(maps)
     assert result.anomalous.sel(test=["c1_d000", "c1_d007"]).all()
-    assert_found(result, "c1_d007", 0.65, 135, 3 * maps.sel(test="c1_d007").mean().item())
+    assert_found(result, "c1_d007", 0.65, 135, 3.5 * maps.sel(test="c1_d007").mean().item())
     assert result.anomalous.sum() <= 2 + 3
     assert (result.anomalous == (result.score > result.threshold)).all()
     assert result.anomalous.sel(test=list(result.set_aside)).all()

@@ -1,0 +1,100 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+
+import anomaly_ot as ao
+
+FORMAT_1 = Path(__file__).parent / "format_1"
+
+
+def two_stations(rng):
+    return [
+        one.assign_coords(station=name)
+        for name, moving in [("007", False), ("rear °", True)]
+        for one in ao.SimulatedEngine(rakes=4, probes=4, moving_rakes=moving).fleet(6, rng=rng)
+    ]
+
+
+@pytest.fixture(scope="module")
+def field():
+    return ao.FieldModel().fit(ao.SimulatedEngine().build().survey)
+
+
+@pytest.mark.parametrize("method", ["fleet", "barycenter", "pairwise"])
+def test_a_loaded_detector_gives_identical_results(tmp_path, method):
+    detector = ao.Detector(method=method, false_alarm_rate=0.1).fit(two_stations(0))
+    new = [ao.inject_fault(one, "sensor", size) for size, one in enumerate(two_stations(1))]
+    detector.save(tmp_path / "détecteur.nc")
+    loaded = ao.load(tmp_path / "détecteur.nc")
+    xr.testing.assert_identical(loaded.screen(new).dataset, detector.screen(new).dataset)
+    assert loaded.screen(new).findings.equals(detector.screen(new).findings)
+    assert repr(loaded) == repr(detector)
+    assert xr.load_dataset(tmp_path / "détecteur.nc").format_version == 1
+
+
+@pytest.mark.parametrize("waves", [[2], []])
+@pytest.mark.parametrize("noise", [None, 0.04, [0.1, 0.2, 0.3], np.eye(3)])
+def test_types_and_values_come_back(tmp_path, waves, noise):
+    one = ao.survey([0.1, 0.5, 0.9], [0, 100, 250], [1, np.nan, 3], units="°C")
+    one.attrs |= {"checked": True, "operator": None, "repairs": []}
+    field = ao.FieldModel(waves, noise).fit(one)
+    field.save(tmp_path / "field.nc")
+    loaded = ao.load(tmp_path / "field.nc")
+    assert repr(loaded.hyperparameters) == repr(field.hyperparameters)
+    assert repr(loaded.survey.attrs) == repr(one.attrs)
+    assert (loaded.units, loaded.name) == ("°C", None)
+    xr.testing.assert_identical(loaded.std(), field.std())
+    xr.testing.assert_identical(ao.area_average_budget(loaded), ao.area_average_budget(field))
+
+
+def test_a_barycenter_is_saved_as_plain_arrays(tmp_path, field):
+    centre = ao.barycenter([field, ao.FieldModel([1]).fit(field.survey)])
+    centre.save(tmp_path / "centre.nc")
+    xr.testing.assert_equal(xr.load_dataset(tmp_path / "centre.nc"), centre.dataset)
+    assert ao.wasserstein(ao.load(tmp_path / "centre.nc"), centre) < 1e-6
+
+
+@pytest.mark.parametrize("share", [0, 0.0001, 0.01, 0.5, 0.999])
+def test_a_truncated_file_is_refused(tmp_path, field, share):
+    field.save(path := tmp_path / "field.nc")
+    path.write_bytes(path.read_bytes()[: int(share * path.stat().st_size)])
+    with pytest.raises(ao.InputError, match="truncated"):
+        ao.load(path)
+
+
+def test_a_changed_byte_is_noticed(tmp_path, field):
+    field.save(path := tmp_path / "field.nc")
+    content = bytearray(path.read_bytes())
+    content[content.index(field.dataset["mean"].values.tobytes()[:16])] ^= 1
+    path.write_bytes(content)
+    with pytest.raises(ao.InputError, match="damaged"):
+        ao.load(path)
+
+
+def test_foreign_newer_and_absent_files_are_refused(tmp_path, field):
+    field.save(tmp_path / "field.nc")
+    saved = xr.load_dataset(tmp_path / "field.nc")
+    saved.assign_attrs(format_version=2).to_netcdf(tmp_path / "newer.nc")
+    saved.drop_attrs().to_netcdf(tmp_path / "plain.nc")
+    (tmp_path / "text.nc").write_text("r,theta,value\n")
+    causes = {"newer": "newer", "plain": "not a field", "text": "not a field", "no": "cannot read"}
+    for name, cause in causes.items():
+        with pytest.raises(ao.InputError, match=cause):
+            ao.load(tmp_path / f"{name}.nc")
+
+
+@pytest.mark.parametrize("name", ["fleet", "barycenter", "pairwise", "field"])
+def test_files_of_format_1_still_open_and_answer_as_they_did(name):
+    # These simulated files were written by version 0.1.0. Never write them again.
+    expected = json.loads((FORMAT_1 / "expected.json").read_text())[name]
+    loaded, tests = ao.load(FORMAT_1 / f"{name}.nc"), ao.read_surveys(FORMAT_1 / "tests.csv")
+    if name == "field":
+        answers = [read(0.4, [0, 100]) for read in (loaded.mean, loaded.std)]
+    else:
+        result = loaded.screen(tests)
+        answers = [result.score, result.threshold, result.area_average]
+    assert_allclose(answers, expected, rtol=1e-4)
