@@ -1,9 +1,9 @@
 """One change of each explorer's controls, beside drawing its figure alone.
 
-Every control of the built-in example is moved, to values that it has not had before, and the row
-shows the slowest. A change runs from setting the control to the new PNG and text standing in the
-widgets. Drawing runs from the finished result to the same PNG. Uploading a file trains a detector,
-which is no change of a control, so its time stands in the note.
+Every control of the built-in example is moved to a few other values, and the row shows the one that
+is slowest beside its drawing. A change runs from setting the control to the new PNG and text
+standing in the widgets. Drawing runs from the finished result to the same PNG. Uploading a file
+trains a detector, which is no change of a control, so its time stands in the note.
 """
 
 import time

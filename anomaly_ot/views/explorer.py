@@ -6,7 +6,7 @@
 __all__ = ['Result', 'SIMULATED', 'collecting_warnings', 'remembered', 'fitter', 'Explorer', 'as_png', 'amount', 'average_of',
            'verdict_of']
 
-# %% ../../nbs/views/explorer.ipynb #5e0e0add
+# %% ../../nbs/views/explorer.ipynb #eaa936d0
 import io
 import warnings
 from abc import ABC, abstractmethod
@@ -23,6 +23,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..detection.screening import Screening
+from ..fields.annulus import Annulus, describe_annulus
 from ..fields.area_average import area_average
 from ..fields.inference import FieldModel
 from ..fields.random_field import Field
@@ -224,7 +225,7 @@ def as_png(figure: Figure) -> bytes:
     FigureCanvasAgg(figure).print_png(file)  # type: ignore[no-untyped-call]
     return file.getvalue()
 
-# %% ../../nbs/views/explorer.ipynb #b62b4c64
+# %% ../../nbs/views/explorer.ipynb #d93fd9c4
 SIMULATED = "These readings are simulated."
 
 
@@ -234,9 +235,11 @@ def amount(value: float, units: str | None, digits: int = 3) -> str:
 
 
 def average_of(field: Field) -> str:
-    "A field's area average, give or take one standard deviation."
+    "A field's area average, give or take one standard deviation, and any geometry assumed."
     average = area_average(field)
-    return f"{with_error(average.mean(), average.std())} {field.units or ''}".rstrip()
+    said = f"{with_error(average.mean(), average.std())} {field.units or ''}".rstrip()
+    assumed = field.annulus == Annulus()
+    return f"{said} on an annulus of {describe_annulus(field.annulus)}" if assumed else said
 
 
 def verdict_of(result: Screening) -> str:

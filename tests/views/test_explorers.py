@@ -126,6 +126,7 @@ def test_thirty_moves_leave_one_image_and_the_other_explorer_alone():
     moved, other = ao.explore_field(one, MODEL), ao.explore_field(one, MODEL)
     before, result, figures = picture(other), other.result, plt.get_fignums()
     assert picture(moved) == before
+    assert "hub 0.5, casing 1 (the default)" in text(moved)
     for variance in np.geomspace(0.01, 1, 30):
         moved.controls["noise_variance"].value = variance
     assert picture(moved) != before
