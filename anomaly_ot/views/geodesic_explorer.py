@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['explore_geodesic']
 
-# %% ../../nbs/views/geodesic_explorer.ipynb #14e91de1
+# %% ../../nbs/views/geodesic_explorer.ipynb #b1befa22
 from typing import Any
 
 import xarray as xr
@@ -17,7 +17,7 @@ from ..fields.survey import Surveys
 from ..transport.distance import wasserstein
 from ..transport.geodesic import geodesic
 from .controls import Stations, dropdown, offer, slider
-from .explorer import SIMULATED, Explorer, amount, average_of, fitter
+from .explorer import SIMULATED, Explorer, amount, average_of, fitter, remembered
 from .maps import map_limits, plot_field
 from .profiles import plot_circumferential_profile
 
@@ -49,12 +49,13 @@ def _two_sides() -> list[xr.DataArray]:
     ]
     return [one.copy(data=750 * one.values / one.values.mean()) for one in builds]
 
-# %% ../../nbs/views/geodesic_explorer.ipynb #952fe137
+# %% ../../nbs/views/geodesic_explorer.ipynb #17a62bd8
 class _GeodesicExplorer(Explorer[Field]):
     _height = 5.4
 
     def __init__(self, stations: Stations, model: FieldModel, note: str) -> None:
         self._stations, self._field = stations, fitter(stations, model)
+        self._length = remembered(wasserstein, 1)
         controls = {
             "station": stations.control,
             "start": dropdown("From"),
@@ -77,7 +78,7 @@ class _GeodesicExplorer(Explorer[Field]):
         return geodesic(*self._ends, chosen["t"])
 
     def _describe(self, stage: Field) -> list[str]:
-        whole, t = wasserstein(*self._ends), self.controls["t"].value
+        whole, t = self._length(*self._ends), self.controls["t"].value
         behind, ahead = (amount(share * whole, stage.units) for share in (t, 1 - t))
         return [
             f"At t = {t:.2f} the field is {behind} from the start and {ahead} from the end, in W₂. "
