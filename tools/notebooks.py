@@ -41,6 +41,9 @@ def execute(path: Path) -> NotebookNode:
             skip_cells_with_tag="",
         )
         client.execute(cwd=str(path.parent), env=environment, cleanup_kc=True)
+    # A widget's state is not stored, so its view would show an error in place of its picture.
+    for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
+        output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     return notebook
 
 
