@@ -20,7 +20,7 @@ def cells(row: Row) -> list[str]:
         ratio = f"1/{row.theirs / row.ours:.1f}"
     else:
         ratio = f"{row.ours / row.theirs:.1f}"
-    ours, theirs = (f"{value:.3g} {row.unit}" for value in (row.ours, row.theirs))
+    ours, theirs = (f"{float(f'{value:.3g}'):g} {row.unit}" for value in (row.ours, row.theirs))
     outcome = verdict(row.met) if row.target else ""
     return [row.work, ours, row.peer, theirs, ratio, row.target, outcome, row.note]
 

@@ -30,7 +30,7 @@ def new_values(control: widgets.Widget) -> list:
         options = [each[1] if isinstance(each, tuple) else each for each in control.options]
         return [value for value in options if value != control.value][:MOVES]
     if isinstance(control, widgets.Checkbox):
-        return [not control.value]
+        return [control.value ^ (k % 2 == 0) for k in range(MOVES)]
     if isinstance(control, widgets.FloatSlider | widgets.FloatLogSlider):
         places = control.min + (control.max - control.min) * np.linspace(0.37, 0.83, MOVES)
         return list(10**places if isinstance(control, widgets.FloatLogSlider) else places)

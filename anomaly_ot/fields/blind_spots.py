@@ -5,11 +5,10 @@
 # %% auto #0
 __all__ = ['confused_waves', 'warn_of_aliasing', 'wall_spans_needed', 'wall_modes']
 
-# %% ../../nbs/fields/blind_spots.ipynb #ddbbbfbe
+# %% ../../nbs/fields/blind_spots.ipynb #cc00e083
 from itertools import combinations
 
 import numpy as np
-from numpy.polynomial import Chebyshev
 
 from .annulus import Annulus
 from .grid import Grid
@@ -52,28 +51,30 @@ def warn_of_aliasing(kernel: Hyperparameters, readings: Readings) -> None:
             AliasingWarning,
         )
 
-# %% ../../nbs/fields/blind_spots.ipynb #6f442e50
+# %% ../../nbs/fields/blind_spots.ipynb #17956f99
 _AT_WALL = 3.0  # standard deviation at the wall, in spreads of the readings
 _NARROWEST_GAP = 0.01  # a probe closer than this has measured the wall
 
 
-def _wall_layers(r: Array, annulus: Annulus) -> list[Chebyshev]:
-    "For each wall beyond the probes at `r`, a polynomial that is 1 there and under 0.002 at them."
-    layers = []
-    for wall, probe in [(0.0, min(r.min(), 0.5)), (1.0, max(r.max(), 0.5))]:
-        gap = abs(wall - probe)
-        if gap >= _NARROWEST_GAP and annulus.radius(wall) > 0:
-            layer = Chebyshev.basis(int(np.ceil(3.5 / np.sqrt(gap))), domain=[1 - wall, probe])
-            layers.append(layer / float(layer(wall)))
-    return layers
+def _wall_layers(r: Array, annulus: Annulus) -> list[tuple[float, float, int]]:
+    "Each wall beyond the probes at `r`, its nearest probe, and the degree that keeps them calm."
+    return [
+        (wall, probe, int(np.ceil(3.5 / np.sqrt(abs(wall - probe)))))
+        for wall, probe in [(0.0, min(r.min(), 0.5)), (1.0, max(r.max(), 0.5))]
+        if abs(wall - probe) >= _NARROWEST_GAP and annulus.radius(wall) > 0
+    ]
 
 
 def wall_spans_needed(r: Array, annulus: Annulus) -> int:
     "How many spans a grid needs to hold the wall modes."
-    return 1 + max((layer.degree() for layer in _wall_layers(r, annulus)), default=0)
+    return 1 + max((degree for *_, degree in _wall_layers(r, annulus)), default=0)
 
 
 def wall_modes(grid: Grid, r: Array, annulus: Annulus) -> Array:
     "The allowance for unseen wall layers, shaped (grid span, wall), for readings of unit spread."
-    layers = [layer(grid.r) for layer in _wall_layers(r, annulus)]
+    layers = []
+    for wall, probe, degree in _wall_layers(r, annulus):
+        x = 2 * (np.append(grid.r, wall) - 1 + wall) / (probe - 1 + wall) - 1  # 1 at the probe
+        chebyshev = np.cos(degree * np.arccos(x + 0j)).real
+        layers.append(chebyshev[:-1] / chebyshev[-1])
     return _AT_WALL * np.reshape(layers, (len(layers), grid.n_spans)).T

@@ -125,7 +125,7 @@ def _minimise(
     found = minimize(objective, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)  # type: ignore[call-overload]
     return float(found.fun), found.x
 
-# %% ../../nbs/fields/hyperparameters.ipynb #ebb5f0ca
+# %% ../../nbs/fields/hyperparameters.ipynb #4b738ffb
 # (centre, standard deviation) of each prior, for readings of unit spread
 _PROFILE, _LEVEL, _LENGTH2, _NOISE = (0.5, 1.0), (-1.0, 1.5), (-2.5, 0.8), (-4.0, 2.0)  # logs
 _SLOPE, _OWN = (1.0, 1.6), 0.5
@@ -169,7 +169,7 @@ def robust_map(readings: Readings, waves: tuple[int, ...], centred: bool) -> Hyp
     objective = RobustObjective(Evidence(enough, waves, centred), waves)
     shortest, longest = ((limit - _LENGTH2[0]) / _LENGTH2[1] for limit in _LOG_LENGTH2)
     bounds = [(-8.0, 8.0)] * (len(waves) + 3) + [(shortest, longest), (-7.0, 3.0)]
-    psi = np.exp(objective.logs(_minimise(objective, np.zeros(len(bounds)), bounds, 1e-9)[1]))
+    psi = np.exp(objective.logs(_minimise(objective, np.zeros(len(bounds)), bounds, 1e-6)[1]))
     psi[1:-2] *= _CAUTION
     noise = 1.0 if readings.noise_known else float(psi[-1]) * unit**2
     return Hyperparameters(waves, psi[:-2], unit**2, float(np.sqrt(psi[-2])), noise, centred)

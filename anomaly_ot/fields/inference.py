@@ -87,7 +87,7 @@ def _merge_repeats(raw: Readings, centred: bool) -> Readings:
     scatter = float(((raw.values - values[place]) ** 2).sum())
     return replace(merged, repeats=len(keys) - len(first), scatter=scatter)
 
-# %% ../../nbs/fields/inference.ipynb #c440e92c
+# %% ../../nbs/fields/inference.ipynb #48c58a59
 DEFAULT_WAVE_NUMBERS = tuple(range(1, 12))
 _MAX_ENTRIES = 150_000_000  # in a field's factor: 1.2 GB
 
@@ -152,7 +152,7 @@ class FieldModel:
             units=survey.attrs.get("units"),
             name=name_of(survey),
             hyperparameters=kernel,
-            survey=survey.copy(),
+            survey=survey.copy(deep=False, data=values),
             noise_in_average=noise_in_average,
         )
         if self.wave_numbers is not None:
@@ -200,7 +200,7 @@ def _posterior(
     mean, modes, from_noise = condition(prior, whitened[:, :-1], whitened[:, -1])
     if walls:
         layers = wall_modes(grid, readings.r, annulus) * readings.spread
-        modes = np.column_stack([modes, layers.repeat(shape[1], axis=0)])
+        modes = np.hstack([modes, layers.repeat(shape[1], axis=0)])
     in_average = grid.area_weights(annulus).ravel() @ from_noise
     return (
         mean.reshape(shape),

@@ -21,19 +21,21 @@ from .kernel import Hyperparameters
 from ..support.errors import Array, InputError, Seed, as_count, as_generator, as_numbers
 from ..support.files import PathLike, write_netcdf
 
-# %% ../../nbs/fields/random_field.ipynb #81af8439
+# %% ../../nbs/fields/random_field.ipynb #d987aaa3
 def condition(modes: Array, seen: Array, readings: Array) -> tuple[Array, Array, Array]:
     """The posterior of a field with prior `modes`, shaped (point, mode).
 
     `seen` is the modes at the sensors; it and `readings` are in units of the noise. Returns the
     mean, the posterior's modes, and the modes of the error that the noise puts into the mean.
     """
-    u, s, vt = np.linalg.svd(seen, full_matrices=False)
-    visible = modes @ vt.T
+    v, s, ut = np.linalg.svd(seen.T, full_matrices=False)
+    visible = modes @ v
     gain = visible * (s / (1 + s**2))
-    return gain @ (u.T @ readings), modes - (visible * (1 - 1 / np.hypot(1, s))) @ vt, gain
+    posterior = (visible * (1 / np.hypot(1, s) - 1)) @ v.T
+    posterior += modes
+    return gain @ (ut @ readings), posterior, gain
 
-# %% ../../nbs/fields/random_field.ipynb #5448e3d7
+# %% ../../nbs/fields/random_field.ipynb #5409786c
 Positions = ArrayLike | xr.DataArray | None
 
 
@@ -66,10 +68,14 @@ class Field:
         self._mean, self._modes = mean, modes
         # What is derived from these is cached, so they must not change.
         mean.flags.writeable = modes.flags.writeable = False
-        self.dataset = xr.Dataset(
+
+    @cached_property
+    def dataset(self) -> xr.Dataset:
+        "The `mean` and `modes` on the exact grid."
+        return xr.Dataset(
             {
-                "mean": (("r", "theta"), mean, self._attrs()),
-                "modes": (("r", "theta", "mode"), modes, self._attrs()),
+                "mean": (("r", "theta"), self._mean, self._attrs()),
+                "modes": (("r", "theta", "mode"), self._modes, self._attrs()),
             },
             _coordinates(self._grid),
         )
