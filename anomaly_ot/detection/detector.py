@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Method', 'Rule', 'Detector', 'audit']
 
-# %% ../../nbs/detection/detector.ipynb #97ce14a1
+# %% ../../nbs/detection/detector.ipynb #8f832669
 from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
@@ -25,12 +25,12 @@ from .threshold import as_percentile
 from ..fields.annulus import Annulus, describe_annulus
 from ..fields.inference import FieldModel, annulus_for, as_model
 from ..fields.random_field import Field
-from ..fields.survey import Surveys, as_surveys, by_station, common_units
+from ..fields.survey import Surveys, annulus_of, as_surveys, by_station, common_units
 from ..support.compute import one_thread, run_each
-from ..support.errors import Array, InputError, as_number
+from ..support.errors import Array, InputError, as_number, warn
 from ..support.files import PathLike, write_netcdf
 
-# %% ../../nbs/detection/detector.ipynb #343d9ad8
+# %% ../../nbs/detection/detector.ipynb #a4657c17
 Method = Literal["fleet", "barycenter", "pairwise"]
 Rule = FleetRule | PaperRule
 
@@ -38,7 +38,8 @@ Rule = FleetRule | PaperRule
 class Detector:
     """Learns what healthy tests look like, and screens new ones.
 
-    - `model`: a `FieldModel`. The fleet method needs none.
+    - `model`: a `FieldModel`. The fleet method needs none; it takes a given noise variance only as
+      a floor (the least, if there are several), and learns the rest.
     - `method`: "fleet", or the paper's "barycenter" or "pairwise".
     - `false_alarm_rate`: for the fleet method, the chance that a healthy test is called anomalous.
     - `percentile`: for the paper's methods, which promise a rate for each sensor and not for each
@@ -98,6 +99,7 @@ class Detector:
         rate = self.false_alarm_rate if false_alarm_rate is None else _as_rate(false_alarm_rate)
         units = common_units([self._units, many.attrs.get("units")])
         many = many.assign_attrs({"units": units} if units else {})
+        self._warn_of_other_annulus(annulus_of(many))
         stations = self._match_stations(many)
         rules = {station: self._against(rules[station], baseline, many) for station in stations}
         if baseline is not None and len(rules) > 1:
@@ -236,6 +238,20 @@ class Detector:
         field = baseline if isinstance(baseline, Field) else rule.model.fit(baseline)
         common_units([field.units, many.attrs.get("units")])
         return replace(rule, field=field)
+
+    def _warn_of_other_annulus(self, stated: Annulus | None) -> None:
+        "A span marks the same place as in training only if it runs between the same walls."
+        own = self._annulus
+        if stated is None or own == Annulus() or self.model.annulus is not None:
+            return
+        # A ring of one shape may be in another unit. All discs have one shape, so size must tell.
+        scale = own.casing / stated.casing if stated.hub else 1
+        if not np.allclose(own.span([scale * stated.hub, scale * stated.casing]), [0, 1], 0, 2e-3):
+            warn(
+                f"The tests state an annulus of {describe_annulus(stated)}, but the detector was "
+                f"fitted on {describe_annulus(own)}, so their spans may mark other places. "
+                f"Read them with annulus={own!r}."
+            )
 
     def _match_stations(self, many: xr.DataArray) -> dict[str | None, np.ndarray]:
         stations = by_station(many)

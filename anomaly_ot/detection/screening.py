@@ -84,7 +84,7 @@ class _Column:
     def __get__(self, result: "Screening | None", owner: type) -> xr.DataArray:
         return self if result is None else result.dataset[self._name]  # type: ignore[return-value]
 
-# %% ../../nbs/detection/screening.ipynb #dcd0c835
+# %% ../../nbs/detection/screening.ipynb #05707efc
 class Screening:
     """The result of `Detector.screen` or `audit`.
 
@@ -148,13 +148,15 @@ class Screening:
 
     def sel(self, test: str, *, station: str | None = None) -> "Screening":
         "The result for the test of this name."
-        match = self._all["test"].values == test
+        names = self._all["test"].values
+        match = (names == test) | np.array([str(name) == str(test) for name in names])
         if station is not None and "station" in self._all.coords:
             match &= self._all["station"].values.astype(str) == str(station)
         if match.sum() != 1:
+            how = "station=" if station is None and "station" in self._all.coords else "isel()"
             raise InputError(
                 f"{match.sum()} tests are named {test!r}"
-                + (": choose with station=" if match.any() else "")
+                + (f": choose with {how}" if match.any() else "")
             )
         return self.isel(int(match.argmax()))
 
@@ -233,13 +235,14 @@ class Screening:
         count, method = int(self._all["anomalous"].sum()), self.settings["method"]
         return f"{count:,} of {len(self):,} tests anomalous, by the {method} method."
 
-# %% ../../nbs/detection/screening.ipynb #b85806c5
+# %% ../../nbs/detection/screening.ipynb #08748d00
 def _as_dataset(
     many: xr.DataArray, verdicts: Verdicts, rules: Mapping[str | None, Rule]
 ) -> xr.Dataset:
     # A variable carries the geometry so that it can be drawn by itself.
     geometry = {k: many.attrs[k] for k in ("hub", "casing") if k in many.attrs}
     units = {"units": many.attrs["units"]} if many.attrs.get("units") else {}
+    many = many.drop_vars(["value", *verdicts.arrays], errors="ignore")  # the result's own names
     dataset = xr.Dataset(
         {"value": (many.dims, many.values, geometry | units)}, many.coords, many.attrs
     )

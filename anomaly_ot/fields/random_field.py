@@ -35,7 +35,7 @@ def condition(modes: Array, seen: Array, readings: Array) -> tuple[Array, Array,
     posterior += modes
     return gain @ (ut @ readings), posterior, gain
 
-# %% ../../nbs/fields/random_field.ipynb #5409786c
+# %% ../../nbs/fields/random_field.ipynb #422fc942
 Positions = ArrayLike | xr.DataArray | None
 
 
@@ -93,8 +93,8 @@ class Field:
         "The covariance between the points, as a square matrix. A grid is taken span by span."
         modes = self._read(self._grid, self._modes, r, theta, "cov", "mode")
         points = modes.sum("mode")
-        dim = str(points.dims[0]) if points.dims not in [("r",), ("theta",)] else "point"
-        dim = dim if points.ndim == 1 else "point"
+        paired = points.ndim == 1 and points.dims[0] not in ("r", "theta")
+        dim = str(points.dims[0]) if paired else "point"
         factor = modes.values.reshape(points.size, modes.sizes["mode"])
         coords = {
             f"{key}{end}": (
@@ -108,7 +108,7 @@ class Field:
         return xr.DataArray(factor @ factor.T, coords, (dim, f"{dim}_2"), "cov", attrs)
 
     def sample(
-        self, n: int = 1, r: Positions = None, theta: Positions = None, *, rng: Seed = None
+        self, n: int = 1, rng: Seed = None, *, r: Positions = None, theta: Positions = None
     ) -> xr.DataArray:
         "`n` random fields that agree with the readings, over the dimension `sample`."
         z = as_generator(rng).standard_normal((as_count(n, "n", minimum=1), self._modes.shape[2]))
@@ -202,7 +202,7 @@ def _paired(r: xr.DataArray, theta: xr.DataArray) -> tuple[xr.DataArray, xr.Data
             "r and theta share a dimension, but its lengths or labels differ"
         ) from None
 
-# %% ../../nbs/fields/random_field.ipynb #83eea994
+# %% ../../nbs/fields/random_field.ipynb #5fed5483
 def field_to_dataset(field: Field) -> tuple[xr.Dataset, dict[str, Any]]:
     "A field's arrays, and its settings as JSON values."
     dataset = field.dataset.copy()
@@ -244,4 +244,11 @@ def _survey_to_json(survey: xr.DataArray) -> Any:
     def plain(value: Any) -> Any:
         return value.tolist() if isinstance(value, np.generic | np.ndarray) else str(value)
 
-    return json.loads(json.dumps(survey.to_dict(), default=plain))
+    saved = survey.to_dict()
+    for coordinate in saved["coords"].values():  # a stacked index has tuples for labels
+        labels = coordinate["data"]
+        if isinstance(labels, tuple):
+            coordinate["data"] = str(labels)
+        elif isinstance(labels, list):
+            coordinate["data"] = [str(x) if isinstance(x, tuple) else x for x in labels]
+    return json.loads(json.dumps(saved, default=plain))

@@ -6,19 +6,20 @@
 __all__ = ['MAX_SENSORS', 'Surveys', 'survey', 'absolute_offset', 'is_temperature', 'common_units', 'annulus_of', 'as_surveys',
            'as_survey', 'by_station', 'name_of', 'survey_arrays', 'position_keys', 'on_rakes', 'sensor_labels']
 
-# %% ../../nbs/fields/survey.ipynb #b2ec42fc
+# %% ../../nbs/fields/survey.ipynb #9dd95f5b
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from .annulus import Annulus, as_annulus, as_spans, wrap_angle
 from ..support.errors import Array, InputError, as_numbers
 
-# %% ../../nbs/fields/survey.ipynb #be72eace
+# %% ../../nbs/fields/survey.ipynb #b1325048
 MAX_SENSORS = 5_000
 _MAX_READING = 1e100  # variances square a reading, and transport multiplies variances
 
@@ -27,9 +28,9 @@ def survey(
     r: ArrayLike,
     theta: ArrayLike,
     values: ArrayLike,
-    *,
     name: str | None = None,
     units: str | None = None,
+    *,
     sensors: Sequence[Hashable] | None = None,
     annulus: Annulus | None = None,
 ) -> xr.DataArray:
@@ -114,7 +115,7 @@ def annulus_of(surveys: xr.DataArray) -> Annulus | None:
         return Annulus(surveys.attrs["hub"], surveys.attrs["casing"])
     return None
 
-# %% ../../nbs/fields/survey.ipynb #fd42294b
+# %% ../../nbs/fields/survey.ipynb #5917c3c2
 Surveys = xr.DataArray | Iterable[xr.DataArray]
 
 
@@ -122,7 +123,8 @@ def as_surveys(surveys: Surveys) -> xr.DataArray:
     "One survey, a fleet or a list of either, as a checked DataArray over (`test`, `sensor`)."
     if isinstance(surveys, xr.DataArray):
         return _checked(surveys)
-    if isinstance(surveys, str | bytes) or not isinstance(surveys, Iterable):
+    not_lists = (str, bytes, Mapping, pd.DataFrame, np.ndarray)
+    if isinstance(surveys, not_lists) or not isinstance(surveys, Iterable):
         raise _not_a_survey(surveys)
     parts = [_checked(part, number) for number, part in enumerate(surveys)]
     if not parts:
@@ -130,11 +132,13 @@ def as_surveys(surveys: Surveys) -> xr.DataArray:
     return _join(parts)
 
 
-def as_survey(one: xr.DataArray) -> xr.DataArray:
+def as_survey(one: Surveys) -> xr.DataArray:
     "`one` as a checked survey over `sensor`."
-    if isinstance(one, xr.DataArray) and one.sizes.get("test") == 1:
+    if not isinstance(one, xr.DataArray):
+        one = as_surveys(one)
+    if one.sizes.get("test") == 1:
         one = one.isel(test=0)
-    if isinstance(one, xr.DataArray) and "test" in one.dims:
+    if "test" in one.dims:
         raise InputError(
             f"one survey is needed here, not {one.sizes['test']}: choose one with .sel(test=...)"
         )
@@ -153,7 +157,7 @@ def by_station(many: xr.DataArray) -> dict[str | None, np.ndarray]:
 
 def name_of(one: xr.DataArray) -> str | None:
     "The name of a single survey's test."
-    name = one.coords["test"].item() if "test" in one.coords else one.name
+    name = one.coords["test"].values[()] if "test" in one.coords else one.name
     return None if name is None else str(name)
 
 
@@ -162,8 +166,15 @@ def survey_arrays(surveys: xr.DataArray) -> tuple[Array, Array, Array]:
     if not isinstance(surveys, xr.DataArray):
         raise _not_a_survey(surveys)
     coords = surveys.coords.variables
-    if set(surveys.dims) - {"test"} != {"sensor"} or not {"r", "theta"} <= set(coords):
-        raise InputError("a survey needs the dimension 'sensor' and the coordinates r and theta")
+    if set(surveys.dims) - {"test"} != {"sensor"}:
+        raise InputError(
+            f"a survey needs the dimension 'sensor', and may have 'test', but has {surveys.dims}"
+        )
+    if not {"r", "theta"} <= set(coords):
+        raise InputError(
+            "a survey needs the coordinates r and theta. A reduction such as .mean('test') "
+            "drops them: put them back with .assign_coords()"
+        )
     sizes = {"test": surveys.sizes.get("test", 1), "sensor": surveys.sizes["sensor"]}
 
     def spread(variable: xr.Variable) -> Any:
@@ -192,15 +203,20 @@ def on_rakes(r: Array, theta: Array) -> bool:
 
 def sensor_labels(surveys: xr.DataArray) -> np.ndarray:
     "Each sensor's label, shaped (test, sensor)."
-    labels = surveys["label" if "label" in surveys.coords else "sensor"].variable
+    labels = surveys["label" if _has_labels(surveys) else "sensor"].variable
     sizes = {"test": surveys.sizes.get("test", 1), "sensor": surveys.sizes["sensor"]}
     return np.asarray(labels.set_dims(sizes))
 
-# %% ../../nbs/fields/survey.ipynb #4cb91125
+# %% ../../nbs/fields/survey.ipynb #2b60499c
 def _not_a_survey(value: object) -> InputError:
     return InputError(
         f"expected surveys, not a {type(value).__name__}: make them with survey() or read_surveys()"
     )
+
+
+def _has_labels(surveys: xr.DataArray) -> bool:
+    "A `label` over tests alone is the user's own, such as 1 for faulty."
+    return "label" in surveys.coords and "sensor" in surveys["label"].dims
 
 
 def _checked(surveys: xr.DataArray, number: int = 0) -> xr.DataArray:
@@ -208,17 +224,29 @@ def _checked(surveys: xr.DataArray, number: int = 0) -> xr.DataArray:
     if not len(values):
         raise InputError("there are no tests, and so no readings")
     single = "test" not in surveys.dims
-    names = [name_of(surveys) or f"test {number + 1}"] if single else surveys["test"].values
+    if single and ("test" not in surveys.coords or surveys["test"].dtype.kind in "OU"):
+        names = np.array([name_of(surveys) or f"test {number + 1}"])
+    else:
+        names = np.atleast_1d(surveys["test"].values)  # numbers and dates stay as they are
+    if "station" in surveys.coords and "sensor" in surveys["station"].dims:
+        raise InputError("the coordinate station must name one station for each test, not sensor")
     _check_readings(r, theta, values, [f"test '{name}'" for name in names])
     both = ("test", "sensor")
     coords: dict[str, Any] = {"test": names, "sensor": surveys["sensor"].values}
     coords |= {"r": (both, r), "theta": (both, theta)}
-    if "label" in surveys.coords:
+    if _has_labels(surveys):
         coords["label"] = (both, sensor_labels(surveys))
     for key, variable in surveys.coords.variables.items():
         if key not in coords and "sensor" not in variable.dims:
             coords[str(key)] = ("test", np.broadcast_to(variable.values, len(values)))
     return xr.DataArray(values, coords, both, None if single else surveys.name, surveys.attrs)
+
+
+def _end_to_end(arrays: list[np.ndarray]) -> np.ndarray:
+    try:
+        return np.concatenate(arrays)
+    except TypeError:  # such as dates beside names
+        return np.concatenate([each.astype(str) for each in arrays])
 
 
 def _join(parts: list[xr.DataArray]) -> xr.DataArray:
@@ -240,7 +268,7 @@ def _join(parts: list[xr.DataArray]) -> xr.DataArray:
     over_tests = Counter(str(k) for p in parts for k, v in p.coords.items() if v.dims == ("test",))
     for key, count in over_tests.items():
         if count == len(parts):
-            coords[key] = ("test", np.concatenate([part[key].values for part in parts]))
+            coords.setdefault(key, ("test", _end_to_end([part[key].values for part in parts])))
         elif key in ("station", "group"):
             raise InputError(f"some of the tests have a {key} and some have none")
     units = common_units(part.attrs.get("units") for part in parts)

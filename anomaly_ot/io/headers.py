@@ -54,7 +54,7 @@ def parse_heading(text: str) -> Heading:
         return Heading(text, bare(found[1]), "%")
     return Heading(text, bare(line))
 
-# %% ../../nbs/io/headers.ipynb #cfc8be66
+# %% ../../nbs/io/headers.ipynb #2d80f560
 SYNONYMS = {
     "test": [
         "test",
@@ -93,14 +93,14 @@ _BOOKKEEPING = re.compile(
 
 def rank(heading: Heading, role: str) -> int | None:
     "How good a claim `heading` has to `role`: 0 is the best, and None is none."
+    if unit_kind(heading.unit) in ("temperature", "pressure"):
+        return None  # theta is also a name for a temperature, and `T (°C)` is not the label `TC`
     names = {heading.name}
     if role in _NAMED:
         names = {bare(heading.text), _ENDING.sub("", bare(heading.text))}
-    elif role in ("r", "theta") and unit_kind(heading.unit) in ("temperature", "pressure"):
-        return None  # theta is also a name for a temperature
     return next((k for k, usual in enumerate(SYNONYMS[role]) if names & set(usual.split())), None)
 
-# %% ../../nbs/io/headers.ipynb #a086bb0b
+# %% ../../nbs/io/headers.ipynb #c141e08c
 class Header:
     "A row of a sheet as the headings of a table, whose body begins at the row `start`."
 
@@ -181,7 +181,7 @@ class Header:
             k
             for k, heading in enumerate(self.headings)
             if k not in taken
-            and not _BOOKKEEPING.fullmatch(_ENDING.sub("", heading.name))
+            and not any(map(_BOOKKEEPING.fullmatch, [heading.name, _ENDING.sub("", heading.name)]))
             and unit_kind(heading.unit) != "time"
             and all(rank(heading, role) is None for role in SYNONYMS)
             and (self.is_numeric(k) or _value_rank(heading) < 2)

@@ -38,9 +38,10 @@ class Coordinate:
         "The least and the greatest number, leaving gaps aside."
         return float(np.fmin.reduce(self.values)), float(np.fmax.reduce(self.values))
 
-# %% ../../nbs/io/positions.ipynb #ab915d78
+# %% ../../nbs/io/positions.ipynb #c8ec9f9d
 FULL_TURN = 6.3  # in radians, rounded up as a file might
 _ANTICLOCKWISE = re.compile(r"\b(ccw|acw|(anti|counter)[- ]?clockwise)\b", re.I)
+_NOT_THE_TOP = re.compile(r"\b(bdc|bottom|horizontal|[369] ?o.?clock)\b", re.I)
 
 
 def to_degrees(angles: Coordinate, options: Options) -> Array:
@@ -63,13 +64,20 @@ def to_degrees(angles: Coordinate, options: Options) -> Array:
     if direction is None and _ANTICLOCKWISE.search(f"{angles.heading.text} {stated}"):
         direction = "anticlockwise"
         options.notes.add(f"{quoted(angles.heading.text)} is taken to run anticlockwise")
+    if not options.datum and _NOT_THE_TOP.search(f"{angles.heading.text} {stated}"):
+        options.notes.add(
+            f"{quoted(angles.heading.text)} is taken to start at the top; "
+            f"if it does not, set {option('datum')}",
+            doubt=True,
+        )
     theta = options.datum + (-degrees if direction == "anticlockwise" else degrees)
     outside = (theta < 0) | (theta >= 360)  # seldom any, and a remainder is slow
     theta[outside] = wrap_angle(theta[outside])
     return theta
 
-# %% ../../nbs/io/positions.ipynb #054b3515
+# %% ../../nbs/io/positions.ipynb #a7cb0dca
 _ROUNDING = 2e-3  # of the span: a probe on the wall may be written just beyond it
+_INWARDS = re.compile(r"\b(from (the )?(tip|casing|shroud)|(tip|casing|shroud) to hub)\b", re.I)
 
 
 def to_spans(radial: Coordinate, annulus: Annulus | None, options: Options) -> Array:
@@ -77,6 +85,12 @@ def to_spans(radial: Coordinate, annulus: Annulus | None, options: Options) -> A
     unit = options.r_unit or _radial_unit(radial, annulus, options)
     if unit == "radius":
         return _spans_of_radii(radial, annulus)
+    if _INWARDS.search(f"{radial.heading.text} {radial.heading.unit}"):
+        options.notes.add(
+            f"{quoted(radial.heading.text)} is taken to run from the hub; "
+            "if it does not, subtract it from the whole span in the file",
+            doubt=True,
+        )
     spans = radial.values / (100 if unit == "percent" else 1)
     radial.refuse(
         np.abs(spans - 0.5) > 0.5 + 1e-9,

@@ -49,7 +49,7 @@ def _two_sides() -> list[xr.DataArray]:
     ]
     return [one.copy(data=750 * one.values / one.values.mean()) for one in builds]
 
-# %% ../../nbs/views/geodesic_explorer.ipynb #17a62bd8
+# %% ../../nbs/views/geodesic_explorer.ipynb #2b9a3635
 class _GeodesicExplorer(Explorer[Field]):
     _height = 5.4
 
@@ -87,7 +87,7 @@ class _GeodesicExplorer(Explorer[Field]):
 
     def _draw(self, stage: Field, figure: Figure) -> None:
         (start, end), here = self._ends, f"t = {self.controls['t'].value:.2f}"
-        maps, below = figure.subfigures(2, 1, height_ratios=[4, 3])
+        maps, below = figure.subfigures(2, 1, squeeze=False, height_ratios=[4, 3]).flat
         left, right = maps.subplots(1, 2)
         low, high = map_limits([start.mean(), end.mean()], "mean")
         plot_field(stage, ax=left, vmin=low, vmax=high).set_title(f"best guess at {here}")

@@ -150,7 +150,7 @@ def _finish(ax: Axes, entries: Sequence[tuple[Any, str]]) -> Axes:
         ax.ticklabel_format(useOffset=False)
     return ax
 
-# %% ../../nbs/views/profiles.ipynb #f9f1d0f3
+# %% ../../nbs/views/profiles.ipynb #14335e8e
 def plot_uncertainty(
     fields: Field | Iterable[Field],
     theta: float | None = None,
@@ -175,7 +175,7 @@ def plot_uncertainty(
     ax = plot_radial_profile(listed, theta, labels=labels, sensors=sensors, ax=ax)
     r = np.linspace(0, 1, 101)
     for k, field in enumerate(listed):
-        curves = field.sample(draws, r, theta, rng=generator).values
+        curves = field.sample(draws, generator, r=r, theta=theta).values
         lines = [np.column_stack([curve, r]) for curve in curves]
         ax.add_collection(LineCollection(lines, color=f"C{k}", lw=0.5, alpha=0.5), autolim=False)
     return ax

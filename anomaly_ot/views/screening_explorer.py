@@ -89,7 +89,7 @@ def _faulty_fleet() -> xr.DataArray:
     fleet[19] = inject_fault(fleet[19], "sensor", 2.5, r=0.4, theta=60)
     return fleet
 
-# %% ../../nbs/views/screening_explorer.ipynb #0df11187
+# %% ../../nbs/views/screening_explorer.ipynb #e5be95d6
 _EACH_OTHER, _OPENING = "each other", "the opening tests"
 
 
@@ -194,7 +194,7 @@ class _ScreeningExplorer(Explorer[Inspection]):
         ]
 
     def _draw(self, seen: Inspection, figure: Figure) -> None:
-        maps, profiles = figure.subfigures(2, 1)
+        maps, profiles = figure.subfigures(2, 1, squeeze=False).flat
         one, fields = self._stations.fleet.sel(test=seen.field.name), [seen.field]
         panels = maps.subplots(1, 3 if seen.verdict else 2)
         plot_field(seen.field, ax=panels[0])

@@ -65,7 +65,7 @@ def test_matches_the_textbook_with_unequal_and_correlated_noise(one, form):
 
 def test_samples_have_the_fields_mean_and_covariance(field):
     r, theta = points()
-    draws = field.sample(4000, r, theta, rng=0)
+    draws = field.sample(4000, rng=0, r=r, theta=theta)
     assert (abs(draws.mean("sample") - field.mean(r, theta)) < 0.07 * field.std(r, theta)).all()
     assert_near(np.cov(draws.values.T), field.cov(r, theta).values, 0.1)
     assert field.sample(2, rng=3).identical(field.sample(2, rng=np.random.default_rng(3)))

@@ -61,7 +61,7 @@ def test_draws_go_the_distance_and_come_back(fit):
     a, b = fit(0), fit(1)
     nodes, weights = np.polynomial.legendre.leggauss(24)
     r = (nodes + 1) / 2
-    draws = a.sample(3000, r, np.arange(0, 360, 30), rng=0)
+    draws = a.sample(3000, rng=0, r=r, theta=np.arange(0, 360, 30))
     moved = ao.transport_map(a, b)(draws)
     assert (moved.dims, moved.attrs["units"]) == (draws.dims, "K")
     assert np.allclose(moved.std("sample"), b.std(r, draws.theta.values), rtol=0.07)
@@ -97,8 +97,12 @@ def test_what_cannot_be_carried_is_refused(fields):
     field, plane = fields[0], ao.Gaussian([0, 0], 1)
     for source, given_, cause in [
         (field, np.zeros(3), "DataArray over r and theta"),
-        (field, field.sample(1, field.survey.r, field.survey.theta), "DataArray over r and theta"),
-        (field, field.sample(1, [0.2, 0.8], [0, 90]), "does not pin down"),
+        (
+            field,
+            field.sample(r=field.survey.r, theta=field.survey.theta),
+            "DataArray over r and theta",
+        ),
+        (field, field.sample(r=[0.2, 0.8], theta=[0, 90]), "does not pin down"),
         (field, field.mean().assign_attrs(units="Pa"), "units differ"),
         (field, field.mean() * np.nan, "missing value"),
         (plane, [1, 2, 3], "points of 2 entries"),
