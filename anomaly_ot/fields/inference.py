@@ -87,7 +87,7 @@ def _merge_repeats(raw: Readings, centred: bool) -> Readings:
     scatter = float(((raw.values - values[place]) ** 2).sum())
     return replace(merged, repeats=len(keys) - len(first), scatter=scatter)
 
-# %% ../../nbs/fields/inference.ipynb #48c58a59
+# %% ../../nbs/fields/inference.ipynb #ec984f66
 DEFAULT_WAVE_NUMBERS = tuple(range(1, 12))
 _MAX_ENTRIES = 150_000_000  # in a field's factor: 1.2 GB
 
@@ -98,7 +98,8 @@ class FieldModel:
 
     - `wave_numbers`: any whole numbers up to 200. By default a fit takes 1 to 11, and the fleet
       detector learns them.
-    - `noise_variance`: a number, one for each sensor, a covariance matrix, or None to estimate it.
+    - `noise_variance`: a number, one for each sensor in the survey's order, a covariance matrix,
+      or None to estimate it.
     - `annulus`: by default the survey's own, or else `Annulus(hub=0.5, casing=1)`.
     - `inference`: "robust", or "paper" for the published priors and MAP.
     """
