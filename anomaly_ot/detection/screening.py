@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Verdicts', 'Rule', 'Screening']
 
-# %% ../../nbs/detection/screening.ipynb #e3c79285
+# %% ../../nbs/detection/screening.ipynb #0127187c
 import math
 from collections.abc import Iterator, Mapping
 from copy import copy
@@ -19,7 +19,7 @@ import xarray as xr
 
 from .threshold import distance_attributes
 from ..fields.random_field import Field
-from ..fields.survey import sensor_labels
+from ..fields.survey import by_station, sensor_labels
 from ..support.errors import InputError
 
 # %% ../../nbs/detection/screening.ipynb #2afd1934
@@ -84,7 +84,7 @@ class _Column:
     def __get__(self, result: "Screening | None", owner: type) -> xr.DataArray:
         return self if result is None else result.dataset[self._name]  # type: ignore[return-value]
 
-# %% ../../nbs/detection/screening.ipynb #05707efc
+# %% ../../nbs/detection/screening.ipynb #0bfbf76a
 class Screening:
     """The result of `Detector.screen` or `audit`.
 
@@ -131,11 +131,14 @@ class Screening:
         return self._all.sizes["test"]
 
     def worst_first(self) -> np.ndarray:
-        "The tests' positions, from the one furthest beyond its threshold to the one most within."
+        "The tests' positions, anomalous ones first, by score over their station's threshold."
         score, threshold, anomalous = (
             self._all[k].values for k in ("score", "threshold", "anomalous")
         )
-        return np.lexsort((-score / threshold.clip(1e-150), ~anomalous))
+        usual = np.empty(len(self))  # an audit's thresholds differ a little, but scores must fall
+        for rows in by_station(self._all["value"]).values():
+            usual[rows] = np.median(threshold[rows])
+        return np.lexsort((-score / usual.clip(1e-150), ~anomalous))
 
     def isel(self, position: int) -> "Screening":
         "The result for the test at this position."

@@ -72,6 +72,7 @@ def test_score_is_the_largest_distance(past, new, method):
 
 def test_an_audit_leaves_each_test_out_of_its_baseline_and_threshold(new):
     result = ao.audit(new[:4], MODEL, "barycenter")
+    assert result.summary()["score"].is_monotonic_decreasing
     for row in range(4):
         alone = ao.Detector(MODEL, "barycenter").fit(new[:4].drop_isel(test=row)).screen(new[row])
         assert result.threshold[row].item() == pytest.approx(alone.threshold.item(), rel=1e-9)
