@@ -25,6 +25,7 @@ from tools.notebooks import read
 API_PAGE = "reference/api.ipynb"
 _TITLE = re.compile(r"# (?P<title>.+)\s*(?:^> (?P<description>.+))?", re.MULTILINE)
 _DIRECTIVE = re.compile(r"^# ?\| *([\w-]+)(.*)\n?", re.MULTILINE)
+_INSIDE_A_QUANTITY = re.compile(r"(?<=\d) (?=±|(?:s|K|MB|GB|µm)\b)|(?<=±) (?=\d)")
 
 
 def as_page(notebook: NotebookNode) -> NotebookNode:
@@ -35,6 +36,9 @@ def as_page(notebook: NotebookNode) -> NotebookNode:
         first.source = first.source[heading.end() :]
         notebook.cells.insert(0, new_raw_cell(f"---\n{yaml.safe_dump(front)}---"))
     notebook.cells = [cell for cell in notebook.cells if cell.cell_type != "code" or _show(cell)]
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":  # so that no line breaks inside "4.1 ± 1.1 K"
+            cell.source = _INSIDE_A_QUANTITY.sub("\N{NO-BREAK SPACE}", cell.source)
     return notebook
 
 

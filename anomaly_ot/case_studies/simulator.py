@@ -53,7 +53,7 @@ def _bump(theta: Array, centre: Array, width: float) -> Array:
     "A bell round the ring, `width` degrees in standard deviation, with no seam."
     return np.asarray(np.exp((np.cos(np.radians(theta - centre)) - 1) / np.radians(width) ** 2))
 
-# %% ../../nbs/case_studies/simulator.ipynb #74e2a030
+# %% ../../nbs/case_studies/simulator.ipynb #a7824fc6
 @dataclass(frozen=True)
 class Build:
     "One simulated build: its `survey`, and the `truth` behind it."
@@ -128,7 +128,10 @@ class SimulatedEngine:
     def build(
         self, name: str = "build", *, rakes: ArrayLike | None = None, rng: Seed = None
     ) -> Build:
-        "One healthy build. `rakes` puts its rakes at these angles."
+        """One healthy build. `rakes` puts its rakes at these angles.
+
+        Its `survey` holds the readings, and `truth(r, theta)` gives the true field.
+        """
         return self._extracts([name], rakes, self._rng if rng is None else as_generator(rng))[0]
 
     def fleet(
