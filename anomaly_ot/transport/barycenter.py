@@ -28,7 +28,7 @@ from anomaly_ot.transport.coordinates import (
 from .descent import central_factor, rotation
 from .geodesic import blend
 
-# %% ../../nbs/transport/barycenter.ipynb #74f9e8e5
+# %% ../../nbs/transport/barycenter.ipynb #0bb30eff
 _FIELD_TOLERANCE, _GAUSSIAN_TOLERANCE = 1e-4, 1e-9
 
 
@@ -46,7 +46,8 @@ def barycenter(
 
     The search stops when a step changes the covariance by less than `tolerance` of its size: by
     default 1e-4 for Fields and 1e-9 for Gaussians. After `max_steps` it gives its last guess,
-    with a `ConvergenceWarning`. The mean is always exact.
+    with a `ConvergenceWarning`. The mean is always exact. Singular covariances converge slowly at
+    the end: for Fields, expect an error of about 1e-6 however small the tolerance.
     """
     listed = as_items(items)
     shares, max_steps = (
