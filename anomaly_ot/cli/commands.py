@@ -5,11 +5,10 @@
 # %% auto #0
 __all__ = ['screen', 'train', 'demo', 'explore', 'run']
 
-# %% ../../nbs/cli/commands.ipynb #f31d346f
+# %% ../../nbs/cli/commands.ipynb #4ce68643
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
-from contextlib import nullcontext
 from pathlib import Path
 
 import xarray as xr
@@ -157,10 +156,10 @@ def explore(args: Namespace) -> int:
     serve(tests, port=args.port, open_browser=not args.no_browser)
     return 0
 
-# %% ../../nbs/cli/commands.ipynb #480787c0
+# %% ../../nbs/cli/commands.ipynb #c21bcf0b
 def run(args: Namespace) -> int:
     "Carry out the command that `args` name, and return its exit status."
-    with plain_warnings() as warned, showing_progress() if sys.stderr else nullcontext():
+    with plain_warnings() as warned, showing_progress():
         if args.command == "screen":
             return screen(args, warned)
         return {"train": train, "demo": demo, "explore": explore}[args.command](args)

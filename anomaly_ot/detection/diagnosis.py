@@ -111,7 +111,7 @@ def _simplest(faults: list[Fault], scan: Scan, cov: Array, residual: Array) -> t
     count, best = divmod(int(evidence.argmax()), len(extra))
     return count, float(extra[best])
 
-# %% ../../nbs/detection/diagnosis.ipynb #ee377ba7
+# %% ../../nbs/detection/diagnosis.ipynb #1fd86519
 _MOST_FAULTS = 8
 
 
@@ -173,7 +173,8 @@ def _diffuse(scan: Scan, residual: Array) -> Fault:
     "Its size is the root mean square of how far each sensor is from what the others imply."
     own = scan.precision.diagonal()
     heard = own > 1e-3 * np.median(own)  # leaves out sensors already forgiven
-    z = np.where(heard, scan.z(residual[None])[0, : len(own)], 0)
+    deviates = scan.z(residual[None])[0]
+    z = np.where(heard, deviates[: len(own)], 0)
     size = float(np.sqrt(np.mean(z[heard] ** 2 / own[heard])))
     worst = int(abs(z).argmax())
     shape = (abs(z) >= min(3, abs(z[worst]))).astype(float)
@@ -184,7 +185,7 @@ def _diffuse(scan: Scan, residual: Array) -> Fault:
         scan.shapes.theta[worst],
         size,
         size / np.sqrt(2 * heard.sum()),
-        float(scan.z(residual[None])[0, -1]),
+        float(deviates[-1]),
     )
 
 # %% ../../nbs/detection/diagnosis.ipynb #1d5d181c

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FEWEST_READINGS', 'FleetRule']
 
-# %% ../../nbs/detection/fleet_rule.ipynb #16254cd6
+# %% ../../nbs/detection/fleet_rule.ipynb #de36aab2
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -23,12 +23,13 @@ from .screening import Verdicts
 from .threshold import SUBTRACTED
 from .training import MIN_GROUPS, Training, Trial, train
 from ..fields.inference import FieldModel, annulus_for
+from ..fields.kernel import sensor_variances
 from ..fields.random_field import Field
 from ..fields.survey import absolute_offset, sensor_labels, survey_arrays
 from ..support.compute import progress
 from ..support.errors import InputError
 
-# %% ../../nbs/detection/fleet_rule.ipynb #76f3fe15
+# %% ../../nbs/detection/fleet_rule.ipynb #73bb3cb1
 FEWEST_READINGS = 3
 
 
@@ -116,8 +117,7 @@ class FleetRule:
             raise InputError(
                 f"the fleet method needs at least {FEWEST_READINGS} readings in a test"
             )
-        noise = np.asarray(0.0 if model.noise_variance is None else model.noise_variance)
-        least = float((noise.diagonal() if noise.ndim == 2 else noise).min())
+        least = float(sensor_variances(model.noise_variance).min())
         learn = partial(
             learn_model, groups=groups, annulus=annulus, waves=model.wave_numbers, least_noise=least
         )

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_WAVE_NUMBER', 'radial_correlation', 'as_wave_numbers', 'centre_taper', 'wave_features', 'Hyperparameters',
-           'kernel_matrix', 'spans_needed', 'radial_modes', 'prior_modes']
+           'sensor_variances', 'kernel_matrix', 'spans_needed', 'radial_modes', 'prior_modes']
 
 # %% ../../nbs/fields/kernel.ipynb #ab29fd3a
 from collections.abc import Iterable
@@ -39,7 +39,7 @@ def as_wave_numbers(wave_numbers: Iterable[int]) -> tuple[int, ...]:
             waves.append(round(wave))
     return tuple(waves)
 
-# %% ../../nbs/fields/kernel.ipynb #a2df6249
+# %% ../../nbs/fields/kernel.ipynb #d158d040
 def centre_taper(r: Array) -> Array:
     "The factor that takes the waves to zero at the centre of a disc."
     return r * (2 - r)
@@ -68,6 +68,12 @@ class Hyperparameters:
     length_scale: float
     noise_variance: float | Array
     centred: bool = False
+
+
+def sensor_variances(noise_variance: float | Array | None) -> Array:
+    "The variances in a number, a list or a covariance matrix. None counts as zero."
+    noise = np.asarray(0.0 if noise_variance is None else noise_variance)
+    return noise.diagonal() if noise.ndim == 2 else noise
 
 
 def kernel_matrix(kernel: Hyperparameters, r: Array, theta: Array) -> Array:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Positions', 'condition', 'Field', 'field_to_dataset', 'field_from_dataset']
 
-# %% ../../nbs/fields/random_field.ipynb #c56865e6
+# %% ../../nbs/fields/random_field.ipynb #3711847c
 import json
 from dataclasses import asdict
 from functools import cache, cached_property
@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from .annulus import Annulus, as_spans, describe_annulus
 from .grid import Grid
-from .kernel import Hyperparameters
+from .kernel import Hyperparameters, sensor_variances
 from ..support.errors import Array, InputError, Seed, as_count, as_generator, as_numbers
 from ..support.files import PathLike, write_netcdf
 
@@ -35,7 +35,7 @@ def condition(modes: Array, seen: Array, readings: Array) -> tuple[Array, Array,
     posterior += modes
     return gain @ (ut @ readings), posterior, gain
 
-# %% ../../nbs/fields/random_field.ipynb #422fc942
+# %% ../../nbs/fields/random_field.ipynb #aeff866c
 Positions = ArrayLike | xr.DataArray | None
 
 
@@ -130,8 +130,7 @@ class Field:
             "held as        {} spans × {} angles, {} modes".format(*self._modes.shape),
         ]
         if kernel := self.hyperparameters:
-            noise = np.atleast_1d(kernel.noise_variance)
-            typical = np.sqrt(np.mean(noise.diagonal() if noise.ndim == 2 else noise))
+            typical = np.sqrt(sensor_variances(kernel.noise_variance).mean())
             lines += [
                 f"wave numbers   {', '.join(map(str, kernel.wave_numbers)) or 'none'}",
                 f"length scale   {kernel.length_scale:.2g} of the span",

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['split', 'Trial', 'explore_detector']
 
-# %% ../../nbs/views/detector_explorer.ipynb #246fe27a
+# %% ../../nbs/views/detector_explorer.ipynb #38e74605
 from contextlib import suppress
 from typing import Any, NamedTuple, get_args
 
@@ -15,6 +15,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from ..detection.detector import Detector
+from ..detection.paper_rule import reaches
 from ..detection.screening import Screening
 from ..detection.threshold import pairwise_distances
 from ..fields.inference import FieldModel, as_model
@@ -95,7 +96,7 @@ def explore_detector(
         return _DetectorExplorer(Stations(SimulatedEngine().fleet(24)), as_model(model), SIMULATED)
     return _DetectorExplorer(Stations(surveys), as_model(model), "")
 
-# %% ../../nbs/views/detector_explorer.ipynb #e1bcb755
+# %% ../../nbs/views/detector_explorer.ipynb #80932376
 _SHAPE = ("size", "r", "theta", "width", "depth")
 _USES = {
     "none": (),
@@ -154,7 +155,7 @@ class _DetectorExplorer(Explorer[Trial]):
             one = self._inject(one, chosen["kind"], **{name: chosen[name] for name in _SHAPE})
         distance = trained.paper.screen(one).distance
         threshold = np.nanpercentile(trained.distances, chosen["percentile"])
-        flagged = (distance >= threshold) & (distance > 0)
+        flagged = reaches(distance, threshold)
         paper = xr.Dataset({"distance": distance, "flagged": flagged, "threshold": threshold})
         paper["anomalous"] = flagged.any()
         if trained.fleet is None:

@@ -6,7 +6,7 @@
 __all__ = ['Result', 'SIMULATED', 'collecting_warnings', 'remembered', 'fitter', 'Explorer', 'as_png', 'amount', 'average_of',
            'verdict_of']
 
-# %% ../../nbs/views/explorer.ipynb #eaa936d0
+# %% ../../nbs/views/explorer.ipynb #2e7896c8
 import io
 import warnings
 from abc import ABC, abstractmethod
@@ -30,7 +30,7 @@ from ..fields.random_field import Field
 from ..support.compute import one_thread
 from ..support.errors import AnomalyOTWarning, InputError, warn
 from .controls import Extra, Stations, Widget, grid, show, widgets
-from .report_text import with_error
+from .report_text import measured
 
 Result = TypeVar("Result")
 
@@ -225,7 +225,7 @@ def as_png(figure: Figure) -> bytes:
     FigureCanvasAgg(figure).print_png(file)  # type: ignore[no-untyped-call]
     return file.getvalue()
 
-# %% ../../nbs/views/explorer.ipynb #d93fd9c4
+# %% ../../nbs/views/explorer.ipynb #b665b942
 SIMULATED = "These readings are simulated."
 
 
@@ -237,7 +237,7 @@ def amount(value: float, units: str | None, digits: int = 3) -> str:
 def average_of(field: Field) -> str:
     "A field's area average, give or take one standard deviation, and any geometry assumed."
     average = area_average(field)
-    said = f"{with_error(average.mean(), average.std())} {field.units or ''}".rstrip()
+    said = measured(average.mean(), average.std(), field.units)
     assumed = field.annulus == Annulus()
     return f"{said} on an annulus of {describe_annulus(field.annulus)}" if assumed else said
 

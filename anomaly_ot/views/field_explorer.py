@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['rakes_of', 'explore_field']
 
-# %% ../../nbs/views/field_explorer.ipynb #042e446d
+# %% ../../nbs/views/field_explorer.ipynb #c7ce1e57
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 
 from ..fields.area_average import area_average_budget
 from ..fields.inference import DEFAULT_WAVE_NUMBERS, FieldModel, as_model
+from ..fields.kernel import sensor_variances
 from ..fields.random_field import Field
 from ..fields.survey import Surveys, on_rakes, survey_arrays
 from ..support.errors import Array, InputError
@@ -63,7 +64,7 @@ def _two_builds() -> list[xr.DataArray]:
         for name, rakes in layouts.items()
     ]
 
-# %% ../../nbs/views/field_explorer.ipynb #b817a08d
+# %% ../../nbs/views/field_explorer.ipynb #1880c214
 class _FieldExplorer(Explorer[Field]):
     def __init__(self, stations: Stations, model: FieldModel, note: str) -> None:
         self._stations, self._model = stations, model
@@ -142,5 +143,4 @@ def _variance_of(fleet: xr.DataArray) -> float:
 
 def _typical(noise: float | Array | None) -> float:
     "The mean noise variance of a sensor."
-    variances = np.asarray(0.0 if noise is None else noise)
-    return float(np.mean(variances.diagonal() if variances.ndim == 2 else variances))
+    return float(sensor_variances(noise).mean())

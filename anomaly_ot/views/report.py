@@ -27,7 +27,7 @@ from anomaly_ot.views.report_figures import (
     overview_figure,
 )
 
-# %% ../../nbs/views/report.ipynb #553ae20a
+# %% ../../nbs/views/report.ipynb #c62add52
 MOST_FIGURES = 20
 
 
@@ -51,7 +51,7 @@ def _flagged_tests(result: Screening, summary: pd.DataFrame) -> list[_Flagged]:
 
 def _describe(row: dict[Any, Any], units: str) -> _Flagged:
     def average(name: str) -> str:
-        return f"{text.with_error(row[name], row[f'{name}_std'])} {units}".rstrip()
+        return text.measured(row[name], row[f"{name}_std"], units)
 
     said = row["findings"] or (
         f"The distance reaches the threshold at {text.counted(row['flagged_sensors'], 'sensor')}, "

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['focus', 'on_cut', 'evidence_figure', 'embedded', 'overview_figure', 'baseline_figure']
 
-# %% ../../nbs/views/report_figures.ipynb #39c0c494
+# %% ../../nbs/views/report_figures.ipynb #c6a070c2
 import base64
 import io
 import warnings
@@ -23,6 +23,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from ..detection.screening import Screening
 from ..fields.annulus import angle_between
 from ..fields.random_field import Field
+from ..fields.survey import sensor_labels
 from ..support.errors import Array
 from .canvas import with_units
 from .maps import plot_field, plot_sensors
@@ -30,13 +31,13 @@ from .maps import plot_field, plot_sensors
 _ALARM, _QUIET = "#b3261e", "#3b6ea5"
 _CROWD = 500  # beyond this many markers, a picture is smaller than their outlines
 
-# %% ../../nbs/views/report_figures.ipynb #e3a53cff
+# %% ../../nbs/views/report_figures.ipynb #edd611bc
 def focus(one: Screening) -> int:
     "The position of the sensor that best shows what is wrong with a single test."
     departure = np.abs(one.value.values - one.expected.values)
     suspects = one.flagged.values
     if len(one.findings):
-        labels = one.value["label" if "label" in one.value.coords else "sensor"].values
+        labels = sensor_labels(one.value)[0]
         named = set(one.findings["sensors"].iloc[0])
         suspects = suspects & [label in named for label in labels.tolist()]
     else:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['baseline_for', 'Inspection', 'explore_screening']
 
-# %% ../../nbs/views/screening_explorer.ipynb #c2bd0fa7
+# %% ../../nbs/views/screening_explorer.ipynb #68c3f8dd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,7 +30,7 @@ from anomaly_ot.views.explorer import (
 from .maps import plot_field, plot_flags, plot_sensors
 from .profiles import plot_circumferential_profile, plot_radial_profile
 from .report_figures import focus
-from .report_text import place, with_error
+from .report_text import measured, place
 from .upload import option_boxes, read_uploads
 
 # %% ../../nbs/views/screening_explorer.ipynb #c15bf1f3
@@ -89,7 +89,7 @@ def _faulty_fleet() -> xr.DataArray:
     fleet[19] = inject_fault(fleet[19], "sensor", 2.5, r=0.4, theta=60)
     return fleet
 
-# %% ../../nbs/views/screening_explorer.ipynb #e5be95d6
+# %% ../../nbs/views/screening_explorer.ipynb #b5e6bac8
 _EACH_OTHER, _OPENING = "each other", "the opening tests"
 
 
@@ -184,11 +184,10 @@ class _ScreeningExplorer(Explorer[Inspection]):
     def _describe(self, seen: Inspection) -> list[str]:
         if seen.screening is None or seen.verdict is None:
             return [f"{seen.field.name} has an area average of {average_of(seen.field)}."]
-        average = with_error(seen.verdict.area_average.item(), seen.verdict.area_average_std.item())
+        mean, std = seen.verdict.area_average.item(), seen.verdict.area_average_std.item()
         return [
             f"{seen.field.name} is {verdict_of(seen.verdict)}. "
-            f"Area average {average} {seen.field.units or ''}".rstrip()
-            + ".",
+            f"Area average {measured(mean, std, seen.field.units)}.",
             *seen.verdict.findings["sentence"],
             f"{int(seen.screening.anomalous.sum())} of {len(seen.screening)} tests are anomalous.",
         ]
