@@ -80,19 +80,19 @@ website:
           - case_studies/real_data.ipynb
       - section: Explorers
         contents:
-          - views/field_explorer.ipynb
-          - views/barycenter_explorer.ipynb
-          - views/geodesic_explorer.ipynb
-          - views/detector_explorer.ipynb
-          - views/screening_explorer.ipynb
-          - views/app.ipynb
+          - explorers/field_explorer.ipynb
+          - explorers/barycenter_explorer.ipynb
+          - explorers/geodesic_explorer.ipynb
+          - explorers/detector_explorer.ipynb
+          - explorers/screening_explorer.ipynb
+          - explorers/app.ipynb
       - section: Figures and reports
         contents:
-          - views/canvas.ipynb
-          - views/maps.ipynb
-          - views/profiles.ipynb
-          - views/transport_plots.ipynb
-          - views/report.ipynb
+          - plots/canvas.ipynb
+          - plots/maps.ipynb
+          - plots/profiles.ipynb
+          - plots/transport.ipynb
+          - report/page.ipynb
       - section: Files
         contents:
           - io/tables.ipynb
@@ -119,12 +119,12 @@ website:
           - io/assembly.ipynb
       - section: Inside the views
         contents:
-          - views/explorer.ipynb
-          - views/controls.ipynb
-          - views/upload.ipynb
-          - views/dashboard.ipynb
-          - views/report_text.ipynb
-          - views/report_figures.ipynb
+          - explorers/explorer.ipynb
+          - explorers/controls.ipynb
+          - explorers/upload.ipynb
+          - explorers/dashboard.ipynb
+          - report/text.ipynb
+          - report/figures.ipynb
       - section: Inside the command
         contents:
           - cli/main.ipynb

@@ -15,8 +15,8 @@ import numpy as np
 from timing import Row, best_time
 
 import anomaly_ot as ao
+from anomaly_ot.explorers.explorer import Explorer, as_png
 from anomaly_ot.support.compute import one_thread
-from anomaly_ot.views.explorer import Explorer, as_png
 
 MOVES = 3
 

@@ -15,7 +15,9 @@ PARTS = {
     "transport": "Transport",
     "detection": "Detection",
     "io": "Reading and saving",
-    "views": "Figures, explorers and reports",
+    "plots": "Figures",
+    "report": "Reports",
+    "explorers": "Explorers",
     "case_studies": "Simulated engines",
     "support": "Errors and warnings",
 }

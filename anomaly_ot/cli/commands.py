@@ -19,9 +19,9 @@ from .terminal import columns, plain_warnings, remark, say, write
 from ..detection.detector import Detector, audit
 from ..detection.screening import Screening
 from ..io.options import listed
+from ..report.text import chance_of_alarms, place, reading_notes
 from ..support.compute import showing_progress
 from ..support.errors import InputError, warn
-from ..views.report_text import chance_of_alarms, place, reading_notes
 
 # %% ../../nbs/cli/commands.ipynb #328668b1
 def screen(args: Namespace, warned: Sequence[str]) -> int:
@@ -32,7 +32,7 @@ def screen(args: Namespace, warned: Sequence[str]) -> int:
     if args.csv is not None:
         outputs.write_csv(result, args.csv)
     if args.report is not None:
-        from anomaly_ot.views.report import write_report
+        from anomaly_ot.report.page import write_report
 
         write_report(result, args.report, notes=[origin, *(f"Warning: {w}" for w in warned)])
     notes = [origin, chance_of_alarms(result), *result.notes, *reading_notes(result.dataset)]
@@ -114,7 +114,7 @@ def demo(args: Namespace) -> int:
     "Screen a simulated fleet with known faults, and write its report."
     from anomaly_ot.case_studies.faults import inject_fault
     from anomaly_ot.case_studies.simulator import SimulatedEngine
-    from anomaly_ot.views.report import write_report
+    from anomaly_ot.report.page import write_report
 
     outputs.check_outputs({"--report": args.report}, [])
     engine = SimulatedEngine("compressor", rakes=8)
@@ -151,7 +151,7 @@ def explore(args: Namespace) -> int:
     tests = inputs.read_tests(args.files, args, inputs.given_annulus(args)) if args.files else None
     if tests is not None and (noted := reading_notes(tests)):
         remark("note", "\n".join(outputs.first_notes(noted)))
-    from anomaly_ot.views.app import serve
+    from anomaly_ot.explorers.app import serve
 
     serve(tests, port=args.port, open_browser=not args.no_browser)
     return 0

@@ -17,10 +17,10 @@ import pandas as pd
 
 from .terminal import columns
 from ..detection.screening import Screening, as_plain_tests
+from ..report.text import NUMERIC, counted, headline, verdict_table
 from ..support.compute import progress
 from ..support.errors import InputError
 from ..support.files import PathLike, atomic_write, check_output
-from ..views.report_text import NUMERIC, counted, headline, verdict_table
 
 # %% ../../nbs/cli/outputs.ipynb #760099ff
 def check_outputs(outputs: Mapping[str, str | None], inputs: Iterable[str | None]) -> None:

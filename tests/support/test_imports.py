@@ -4,7 +4,8 @@ import sys
 
 from tools import PACKAGE, ROOT
 
-PARTS = ["support", "fields", "transport", "detection", "io", "views", "case_studies", "cli"]
+PARTS = ["support", "fields", "transport", "fleet", "detection", "planning", "case_studies"]
+PARTS += ["io", "plots", "report", "explorers", "cli"]
 
 
 def test_screening_loads_no_notebook_or_browser_tools():
