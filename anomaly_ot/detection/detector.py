@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from .fleet_rule import FleetRule
 from .paper_rule import PaperRule
 from .saved_rules import model_to_json, rules_to_dataset
-from .screening import Screening, Verdicts
+from .screening import Screening, Verdicts, noise_of, waves_of
 from .threshold import as_percentile
 from ..fields.annulus import Annulus, describe_annulus
 from ..fields.inference import FieldModel, annulus_for, as_model
@@ -71,7 +71,14 @@ class Detector:
         self._units: str | None = None
         self._annulus, self._training_tests = Annulus(), 0
 
-    def fit(self, surveys: Surveys, groups: ArrayLike | str | None = None) -> Self:
+    def fit(
+        self,
+        surveys: Surveys,
+        groups: ArrayLike | str | None = None,
+        *,
+        like: Any = None,
+        condition: Any = None,
+    ) -> Self:
         """Learn from tests that are mostly healthy.
 
         `groups` keeps related tests together when the fleet method calibrates. It is a label for
@@ -146,6 +153,25 @@ class Detector:
         return self._only_rule().field
 
     @property
+    def noise(self) -> float:
+        "A sensor's standard deviation, in the data's units."
+        return noise_of(self._only_rule())
+
+    @property
+    def wave_numbers(self) -> tuple[int, ...]:
+        "The wave numbers of the pattern."
+        return waves_of(self._only_rule())
+
+    @property
+    def sensors(self) -> pd.DataFrame:
+        "The spans and angles of the latest training test."
+        return self._sensors
+
+    def reconstruct(self, survey: Surveys) -> Field:
+        "The field of one build."
+        return self.screen(survey).field
+
+    @property
     def threshold(self) -> float:
         "The score at which a test becomes anomalous."
         rule = self._only_rule()
@@ -206,6 +232,7 @@ class Detector:
         outputs = run_each(partial(_station_job, work), jobs, n_jobs=self.n_jobs, label="Stations")
         self._units, self._annulus = many.attrs.get("units"), annulus_for(self.model, many)
         self._training_tests = len(many)
+        self._sensors = pd.DataFrame({k: many[k].values[-1] for k in ("r", "theta")}).dropna()
         return dict(zip(stations, outputs, strict=True))
 
     def _fit_station(self, many: xr.DataArray, groups: np.ndarray) -> Rule:
@@ -369,6 +396,8 @@ def audit(
     false_alarm_rate: float = 0.05,
     *,
     groups: ArrayLike | str | None = None,
+    like: Any = None,
+    condition: Any = None,
     percentile: float | None = None,
     n_jobs: int | None = None,
 ) -> Screening:
