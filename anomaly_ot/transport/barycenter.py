@@ -38,18 +38,20 @@ def barycenter(
     *,
     tolerance: float | None = None,
     max_steps: int = 500,
+    remove_level: bool = False,
 ) -> Distribution:
     """The Wasserstein barycenter of Fields, or of Gaussians.
 
     `weights` are scaled to sum to 1, and are equal by default. If the Fields' annuli differ, their
-    area shares are averaged with the same weights.
+    area shares are averaged with the same weights. `remove_level` blends their shapes, so that the
+    result has an area average of zero.
 
     The search stops when a step changes the covariance by less than `tolerance` of its size: by
     default 1e-4 for Fields and 1e-9 for Gaussians. After `max_steps` it gives its last guess,
     with a `ConvergenceWarning`. The mean is always exact. Singular covariances converge slowly at
     the end: for Fields, expect an error of about 1e-6 however small the tolerance.
     """
-    listed = as_items(items)
+    listed = as_items(items, remove_level)
     shares, max_steps = (
         as_weights(weights, len(listed)),
         as_count(max_steps, "max_steps", minimum=1),

@@ -30,13 +30,17 @@ def widened(factor: Array, width: int) -> Array:
     return np.pad(factor, [(0, 0), (0, width - factor.shape[1])])
 
 # %% ../../nbs/transport/distance.ipynb #cb19f065
-def wasserstein(a: Distribution, b: Distribution, squared: bool = False) -> float:
+def wasserstein(
+    a: Distribution, b: Distribution, squared: bool = False, *, remove_level: bool = False
+) -> float:
     """The 2-Wasserstein distance between two Fields or two Gaussians, or its square.
 
     Between Fields it is a root mean square over the annulus, in the data's units, good to about
     one part in 10⁷. If their annuli differ, each span counts with the mean of its two area shares.
+    `remove_level` compares shapes: each loses its area average, and that average's uncertainty.
     """
-    frame = common_frame(as_items([a, b]))
+    a, b = as_items([a, b], remove_level)
+    frame = common_frame([a, b])
     with one_thread():
         shift = float(np.sum((frame.mean(a) - frame.mean(b)) ** 2))
         variance = (frame.size(a) + frame.size(b)) ** 2

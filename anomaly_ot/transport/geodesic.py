@@ -24,15 +24,18 @@ def blend(a: Array, b: Array, weight_a: float, weight_b: float) -> Array:
     return modes[:, modes.any(axis=0)]
 
 
-def geodesic(a: Distribution, b: Distribution, t: float) -> Distribution:
+def geodesic(
+    a: Distribution, b: Distribution, t: float, *, remove_level: bool = False
+) -> Distribution:
     """The Field or Gaussian a share `t` of the way from `a` (0) to `b` (1).
 
-    It is the barycenter of the two, with weights 1 − `t` and `t`.
+    It is the barycenter of the two, with weights 1 − `t` and `t`. `remove_level` joins their
+    shapes, so that the result has an area average of zero.
     """
-    ends, t = as_items([a, b]), as_number(t, "t")
+    (a, b), t = as_items([a, b], remove_level), as_number(t, "t")
     if not 0 <= t <= 1:
         raise InputError(f"t must be from 0 (the start) to 1 (the end), not {t:g}")
-    frame = common_frame(ends, np.array([1 - t, t]))
+    frame = common_frame([a, b], np.array([1 - t, t]))
     with one_thread():
         mean = (1 - t) * frame.mean(a) + t * frame.mean(b)
         stage: Distribution = frame.build(mean, blend(frame.factor(a), frame.factor(b), 1 - t, t))
