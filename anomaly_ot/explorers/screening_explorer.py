@@ -29,7 +29,7 @@ from ..fields.random_field import Field
 from ..fields.survey import Surveys, absolute_offset, as_surveys, sensor_labels
 from ..plots.maps import plot_field, plot_flags, plot_sensors
 from ..plots.profiles import plot_circumferential_profile, plot_radial_profile
-from ..report.figures import focus
+from ..report.cuts import focus
 from ..report.text import measured, place
 from ..support.errors import InputError, warn
 

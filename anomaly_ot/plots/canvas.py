@@ -7,6 +7,7 @@ __all__ = ['annulus_axes', 'new_axes', 'chart_axes', 'as_panels', 'place', 'draw
            'add_legend', 'colour_limits', 'add_colorbar']
 
 # %% ../../nbs/plots/canvas.ipynb #12dd660f
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -98,9 +99,13 @@ def draw_ring(ax: Axes | None, annulus: Annulus, *, angles: bool = True) -> Axes
     return panel
 
 # %% ../../nbs/plots/canvas.ipynb #e42be40b
+# All but the line break. XML also forbids lone surrogates, and the last two of the plane.
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
 def literal(text: object) -> str:
-    "`text`, escaped so that Matplotlib shows it as typed."
-    return str(text).replace("$", r"\$")
+    "`text`, escaped so that Matplotlib shows it as typed. A control character becomes a space."
+    return _CONTROL.sub(" ", str(text)).replace("$", r"\$")
 
 
 def with_units(quantity: str, units: str | None) -> str:

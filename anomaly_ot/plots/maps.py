@@ -172,7 +172,7 @@ def map_limits(
 ) -> tuple[float, float]:
     "The ends of one colour scale for all of `maps`."
     if statistic == "std" and not diverging:
-        # The doubt in the thin layers at the walls would drown the pattern between them.
+        # The standard deviation in the thin layers at the walls would drown the rest.
         inner = [each.isel(r=away_from_walls(each["r"].values)) for each in maps]
         maps, vmin = inner if all(each.size for each in inner) else maps, vmin or 0
     values = np.concatenate([each.values.ravel() for each in maps])

@@ -10,7 +10,9 @@ import pytest
 
 import anomaly_ot as ao
 from anomaly_ot.report import page as report
-from anomaly_ot.report.figures import evidence_figure
+from anomaly_ot.report import text
+from anomaly_ot.report.cuts import cuts_through
+from anomaly_ot.report.figures import evidence_figure, fleet_figure
 
 NAMES = ["<script>document.title='run'</script>", "$x^$", "=1+1", "007", "試験 α", '"><img src=x>']
 
@@ -32,6 +34,7 @@ def spoilt(engine, name):
 @pytest.fixture
 def page_of(tmp_path, monkeypatch):
     monkeypatch.setattr(report, "MOST_FIGURES", 2)  # drawing is the slow part
+    monkeypatch.setattr(report, "MOST_FIELDS", 3)
 
     def page_of(result, **options):
         ao.write_report(result, tmp_path / "report.html", **options)
@@ -62,11 +65,11 @@ def test_in_a_browser_names_are_text_and_nothing_is_fetched(
         assert page.locator("script, b, i").count() == 0
         assert [url for url in fetched if not url.startswith("data:")] == [page.url]
         assert not complaints
-        assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 4
+        assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 6
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
         page.get_by_role("link", name="007").click()
         assert page.locator(":target h3").inner_text() == "007"
-        assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 5
+        assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 6
 
 
 def test_a_campaign_lists_everything_and_draws_a_few(engine, detector, page_of):
@@ -79,7 +82,7 @@ def test_a_campaign_lists_everything_and_draws_a_few(engine, detector, page_of):
     assert listed == list(result.summary()["test"])
     assert all(sentence in html.unescape(page) for sentence in result.findings["sentence"])
     assert page.count('<article id="flagged-') == result.anomalous.sum() >= 12
-    assert len(figures(page)) == 4
+    assert len(figures(page)) == 6
     assert "drawn for the worst 2 of" in page
     assert page.count("<details>") == 2
 
@@ -94,7 +97,7 @@ def test_one_survey_with_a_gap_and_an_odd_unit(engine, page_of):
     assert "1 reading left out." in page
     assert "<li>build-01</li>" in page  # set aside
     assert ao.__version__ in page
-    assert "reading ($m^$ 度)" in figures(page)[0]
+    assert "reading ($m^$ 度 )" in figures(page)[0]
 
 
 def test_a_clean_result_is_written_the_same_each_time(engine, detector, page_of):
@@ -123,7 +126,7 @@ def test_scattered_points_on_a_disc_at_two_stations(page_of, method):
     assert "The baseline of station A" in page
     assert "The baseline of station B" in page
     assert ("p-value" in page) == (method == "fleet")
-    assert "Round the annulus, at span 0.00" in figures(page)[0]
+    assert "Round the annulus, at span 0.00" in "".join(figures(page))
 
 
 def test_the_profiles_pass_through_the_fault(engine, detector):
@@ -134,6 +137,38 @@ def test_the_profiles_pass_through_the_fault(engine, detector):
     for ax, position in [(radial, one.r[at]), (round_, one.theta[at])]:
         (flagged,) = (line for line in ax.lines if line.get_label() == "flagged reading")
         assert [position.item(), one[at].item()] in flagged.get_xydata().tolist()
+
+
+@pytest.mark.parametrize("moving", [False, True])
+def test_the_band_holds_most_healthy_readings_and_follows_the_expected_ones(moving):
+    engine = ao.SimulatedEngine("compressor", rakes=6, probes=4, moving_rakes=moving)
+    result = ao.Detector().fit(engine.fleet(20, rng=1)).screen(engine.fleet(20, rng=2))
+    inside = []
+    for test in range(20):
+        for cut in cuts_through(result.isel(test), test):
+            mean, low, high = (np.interp(cut.at, cut.x, y) for y in (cut.mean, cut.low, cut.high))
+            np.testing.assert_allclose(mean, cut.expected)
+            inside += list((low < cut.values) & (cut.values < high))
+    assert 0.88 < np.mean(inside) < 1
+
+
+def test_the_picture_of_a_large_fleet_keeps_one_bad_reading(engine, detector):
+    many = engine.fleet(30, rng=3).isel(test=np.arange(3000) % 30)
+    many[1501, 9] -= 8  # the sensors are in order of angle, then span, already
+    cells = fleet_figure(detector.screen(many).dataset, "K").axes[0].images[0].get_array()
+    assert cells.shape == (24, 600)
+    assert np.argwhere(cells < -5).tolist() == [[9, 300]]
+
+
+def test_what_was_learned_and_each_field_are_given_as_values(engine, detector, page_of):
+    tests = [engine.build("line\x00\x1b\ufffe", rng=5).survey, spoilt(engine, "bad")]
+    page = page_of(detector.screen(tests))
+    assert f"<td>{detector.noise:.2g} K, as a standard deviation</td>" in page
+    assert re.search(rf"Wave numbers</th><td>[^<]*\b{max(detector.wave_numbers)}</td>", page)
+    (gallery,) = (words for words in figures(page) if "less its average" in words)
+    for one in tests:
+        average = ao.area_average(detector.reconstruct(one))
+        assert text.measured(average.mean(), average.std(), "K") in gallery
 
 
 def test_bad_arguments_are_refused(engine, detector, tmp_path):
