@@ -7,14 +7,15 @@ PORT ?= 8000
 
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet $(if $(PINS),--constraint $(PINS))
+ACTIVE := PATH="$(abspath $(BIN)):$$PATH"
 RUNTIME := $(VENV)/.runtime-installed
 DEV := $(VENV)/.dev-installed
 
-.PHONY: help demo setup test check lint types exports pytest export notebooks docs preview lab \
-	install-check pins bench bench-detection bench-fields clean
+.PHONY: help demo setup test check lint lint-js types exports pytest export notebooks docs \
+	docs-test preview lab install-check pins bench clean
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-16s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z%-]+:.*## / {printf "make %-16s %s\n", $$1, $$2}' Makefile
 
 demo: $(RUNTIME) ## Screen a simulated fleet and write anomaly-ot-demo.html
 	$(BIN)/anomaly-ot demo
@@ -28,6 +29,10 @@ check: lint exports types ## Run the quick checks: ruff, modules against noteboo
 lint: $(DEV)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+
+lint-js: $(DEV) ## Lint the explorers' JavaScript and styles with Biome
+	$(BIN)/python -m tools.programs biome
+	$(ACTIVE) biome lint --error-on-warnings anomaly_ot/explorers/static
 
 exports: $(DEV)
 	$(BIN)/python -m tools.exports
@@ -50,27 +55,27 @@ notebooks: export ## Run the notebooks and store their outputs (ONLY=path for so
 	$(BIN)/python -m tools.notebooks $(ONLY)
 	$(BIN)/nbdev-clean
 
-docs: $(DEV) ## Build the site in _site, and fail on a broken link
-	$(BIN)/panache lint --extend-select quarto-schema-unknown-key _quarto.yml
+docs: $(DEV) ## Build the site in _site with Quarto, and fail on a warning or a broken link
 	$(BIN)/python -m tools.site
 
-preview: docs ## Build the site and serve it to this machine; its search needs a server
-	$(BIN)/python -m http.server --bind 127.0.0.1 --directory _site $(PORT)
+docs-test: docs ## Build the site, and use it in a browser that has no network
+	$(BIN)/python -m pytest -m site
+
+preview: $(DEV) ## Serve the site to this machine, and rebuild each page as it changes
+	$(BIN)/python -m tools.programs quarto
+	$(ACTIVE) nbdev-preview --host 127.0.0.1 --port $(PORT)
 
 lab: $(DEV) ## Open the book in JupyterLab
-	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter lab nbs
+	$(ACTIVE) jupyter lab nbs
 
-install-check: $(DEV) ## Install from a wheel and from git, and run the demo from each
+install-check: $(DEV) ## Install at the pinned, newest and lowest versions, and use each
 	$(BIN)/python -m tools.install_check
 
 bench: $(DEV) ## Measure speed and memory beside other libraries
-	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/speed.py $(ARGS)
 
-bench-detection: $(DEV) ## Measure false alarms and hit rates
-	$(BIN)/python benchmarks/detection.py
-
-bench-fields: $(DEV) ## Measure the errors and coverage of fitted fields
-	$(BIN)/python benchmarks/fields.py
+bench-%: $(DEV) ## Run benchmarks/%.py: detection, fields
+	$(BIN)/python benchmarks/$*.py $(ARGS)
 
 pins: $(DEV) ## Write the installed versions to constraints.txt
 	{ echo '# The versions that the tests run on. `make pins` writes this file.'; \

@@ -1,15 +1,25 @@
-# Paths are relative to nbs/. `make docs` copies this file beside the prepared pages.
+# Paths are relative to nbs/, where nbdev finds this file through a link.
 project:
   type: website
   output-dir: _site
+  resources:
+    - site/stix-two-math*
+
+lang: en-GB
 
 format:
   html:
-    theme: default
-    css: site.css
+    theme: [default, site/theme.scss]
+    css: site/fonts.css
+    highlight-style: github
+    # The browser sets MathML itself, so equations need no script and no network.
+    html-math-method: mathml
     toc: true
     toc-depth: 2
-    lang: en-GB
+    grid:
+      sidebar-width: 310px
+      body-width: 800px
+      margin-width: 220px
 
 website:
   title: anomaly_ot
@@ -20,123 +30,85 @@ website:
     search: true
     collapse-level: 1
     contents:
-      - index.ipynb
+      - text: Start here
+        href: index.ipynb
       - quick_start.ipynb
-      - section: Fields
+      # The chapters of the sections whose id starts with "course" are numbered, in this order.
+      - section: One test, one field
+        id: course-fields
+        expanded: true
         contents:
           - fields/annulus.ipynb
-          - fields/survey.ipynb
           - fields/gaussian.ipynb
-          - fields/grid.ipynb
           - fields/kernel.ipynb
           - fields/random_field.ipynb
-          - fields/hyperparameters.ipynb
-          - fields/inference.ipynb
-          - fields/blind_spots.ipynb
           - fields/area_average.ipynb
-      - section: Transport
+          - fields/indices.ipynb
+      - section: Comparing fields
+        id: course-transport
+        expanded: true
         contents:
-          - transport/coordinates.ipynb
-          - transport/compression.ipynb
           - transport/distance.ipynb
-          - transport/maps.ipynb
-          - transport/geodesic.ipynb
-          - transport/descent.ipynb
           - transport/barycenter.ipynb
-          - transport/simplex.ipynb
-      - section: Detection
-        contents:
           - detection/threshold.ipynb
-          - detection/paper_rule.ipynb
-          - detection/detector.ipynb
-          - detection/screening.ipynb
-      - section: The fleet method
+      - section: Learning from a fleet
+        id: course-fleet
+        expanded: true
         contents:
-          - detection/layouts.ipynb
-          - detection/fleet_model.ipynb
-          - detection/variance_laws.ipynb
-          - detection/fleet_learning.ipynb
-          - detection/fleet_baseline.ipynb
-          - detection/real_scatter.ipynb
-          - detection/fault_shapes.ipynb
-          - detection/heavy_tails.ipynb
-          - detection/evidence.ipynb
-          - detection/calibration.ipynb
-          - detection/training.ipynb
+          - fleet/model.ipynb
+          - fleet/learning.ipynb
+          - detection/scores.ipynb
           - detection/diagnosis.ipynb
-          - detection/assessment.ipynb
-          - detection/fleet_rule.ipynb
-      - section: Case studies
+          - detection/detector.ipynb
+      - section: From verdict to decision
+        id: course-decisions
+        expanded: true
         contents:
-          - case_studies/simulator.ipynb
-          - case_studies/faults.ipynb
-          - case_studies/scenarios.ipynb
-          - case_studies/engine_a.ipynb
-          - case_studies/engine_b.ipynb
-          - case_studies/engine_c.ipynb
-          - case_studies/engine_d.ipynb
-          - case_studies/engine_e.ipynb
-          - case_studies/five_builds.ipynb
-          - case_studies/real_data.ipynb
-      - section: Explorers
-        contents:
-          - explorers/field_explorer.ipynb
-          - explorers/barycenter_explorer.ipynb
-          - explorers/geodesic_explorer.ipynb
-          - explorers/detector_explorer.ipynb
-          - explorers/screening_explorer.ipynb
-          - explorers/app.ipynb
-      - section: Figures and reports
-        contents:
-          - plots/canvas.ipynb
-          - plots/maps.ipynb
-          - plots/profiles.ipynb
-          - plots/transport.ipynb
-          - report/page.ipynb
-      - section: Files
-        contents:
-          - io/tables.ipynb
-          - io/storage.ipynb
+          - fleet/reconstruction.ipynb
+          - detection/drift.ipynb
+          - planning/rakes.ipynb
+          - case_studies/engines.ipynb
       - section: Reference
         contents:
           - reference/input_files.ipynb
           - reference/command.ipynb
+          - reference/workbench.ipynb
           - reference/api.ipynb
-          - reference/measured.ipynb
           - reference/glossary.ipynb
+          - reference/measured.ipynb
+          - case_studies/real_data.ipynb
           - reference/contributing.ipynb
-      - section: Inside the readers
+      # Every other notebook, found by pattern. `!(a|b)` leaves out those that are listed above.
+      - section: Inside the package
         contents:
-          - io/options.ipynb
-          - io/numbers.ipynb
-          - io/sheets.ipynb
-          - io/sources.ipynb
-          - io/headers.ipynb
-          - io/cells.ipynb
-          - io/positions.ipynb
-          - io/long_tables.ipynb
-          - io/wide_tables.ipynb
-          - io/assembly.ipynb
-      - section: Inside the views
-        contents:
-          - explorers/explorer.ipynb
-          - explorers/controls.ipynb
-          - explorers/upload.ipynb
-          - explorers/dashboard.ipynb
-          - report/text.ipynb
-          - report/figures.ipynb
-      - section: Inside the command
-        contents:
-          - cli/main.ipynb
-          - cli/arguments.ipynb
-          - cli/inputs.ipynb
-          - cli/commands.ipynb
-          - cli/outputs.ipynb
-          - cli/terminal.ipynb
-          - cli/as_module.ipynb
-      - section: Foundations
-        contents:
-          - support/errors.ipynb
-          - support/compute.ipynb
-          - support/files.ipynb
-          - detection/saved_rules.ipynb
+          - section: Fields
+            contents:
+              - auto: fields/**/!(annulus.|gaussian.|kernel.|random_field.|area_average.|indices.)
+          - section: Transport
+            contents:
+              - auto: transport/**/!(distance.|barycenter.)
+          - section: The fleet model
+            contents:
+              - auto: fleet/**/!(model.|learning.|reconstruction.)
+          - section: Detection
+            contents:
+              - auto: detection/**/!(threshold.|scores.|diagnosis.|detector.|drift.)
+          - section: Planning
+            contents:
+              - auto: planning/**/!(rakes.)
+          - section: Simulated engines
+            contents:
+              - auto: case_studies/**/!(engines.|real_data.)
+          - section: Reading and saving
+            contents:
+              - auto: io/*
+          - section: Figures and reports
+            contents:
+              - auto: [plots/*, report/*]
+          - section: Explorers
+            contents:
+              - auto: explorers/*
+          - section: The command
+            contents:
+              - auto: cli/*
+          - auto: support/*

@@ -13,6 +13,7 @@ from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
 from tools import notebook_paths
+from tools.programs import search_path
 
 DATA_VARIABLE = "ANOMALY_OT_DATA"
 
@@ -25,9 +26,27 @@ def read(path: Path) -> NotebookNode:
 
 def execute(path: Path) -> NotebookNode:
     "The notebook after running every cell in a new kernel. The file is left as it is."
+    return _run(read(path), path.parent)
+
+
+def is_movable(cell: NotebookNode) -> bool:
+    "Whether the cell shows a figure that the reader of the site can move."
+    return "movable(" in cell.source and figures_in(cell) > 0
+
+
+def movable_figures(path: Path) -> dict[str, str]:
+    "The HTML of each movable figure, with all its frames, under the id of its cell."
     notebook = read(path)
+    if not (places := [place for place, cell in enumerate(notebook.cells) if is_movable(cell)]):
+        return {}
+    del notebook.cells[places[-1] + 1 :]
+    cells = _run(notebook, path.parent, ANOMALY_OT_FRAMES="1").cells
+    return {cells[place].id: cells[place].outputs[-1].data["text/html"] for place in places}
+
+
+def _run(notebook: NotebookNode, home: Path, **variables: str) -> NotebookNode:
     environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
-    environment["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    environment |= {"PATH": search_path(), **variables}
     with tempfile.TemporaryDirectory() as folder:
         # Kernels that start together can race for a port, but not for a file of their own.
         sockets = {"transport": "ipc", "ip": f"{folder}/kernel"} if os.name == "posix" else {}
@@ -40,7 +59,7 @@ def execute(path: Path) -> NotebookNode:
             coalesce_streams=True,
             skip_cells_with_tag="",
         )
-        client.execute(cwd=str(path.parent), env=environment, cleanup_kc=True)
+        client.execute(cwd=str(home), env=environment, cleanup_kc=True)
     # A widget's state is not stored, so its view would show an error in place of its picture.
     for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
         output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
@@ -50,7 +69,7 @@ def execute(path: Path) -> NotebookNode:
 def cells_lacking_figures(notebook: NotebookNode, other: NotebookNode) -> list[int]:
     "The cells, counted from 1, that have fewer figures in `notebook` than in `other`."
     pairs = enumerate(zip(notebook.cells, other.cells, strict=True), start=1)
-    return [number for number, (cell, twin) in pairs if _figures(cell) < _figures(twin)]
+    return [number for number, (cell, twin) in pairs if figures_in(cell) < figures_in(twin)]
 
 
 def lacks_data(notebook: NotebookNode) -> bool:
@@ -70,7 +89,8 @@ def refresh(path: Path) -> str:
     return f"ran     {path}"
 
 
-def _figures(cell: NotebookNode) -> int:
+def figures_in(cell: NotebookNode) -> int:
+    "How many pictures the cell holds."
     kinds = (output.get("data", {}) for output in cell.get("outputs", []))
     return sum(any(kind.startswith("image/") for kind in each) for each in kinds)
 

@@ -29,13 +29,13 @@ def loaded_by(*arguments):
 
 
 def test_help_loads_no_numerical_library():
-    assert loaded_by("screen", "--help") - sys.stdlib_module_names <= {"anomaly_ot", "lazy_loader"}
+    assert loaded_by("screen", "--help") - sys.stdlib_module_names == {"anomaly_ot"}
 
 
 def test_screening_loads_nothing_that_it_does_not_use(files):
     loaded = loaded_by("screen", files["new"], "--baseline", files["fleet"])
     assert "xarray" in loaded
-    assert not loaded & {"matplotlib", "jinja2", "dask", "tqdm", "ipywidgets"}
+    assert not loaded & {"matplotlib", "tqdm", "ipywidgets"}
 
 
 def test_version_and_no_command(run):
@@ -93,7 +93,34 @@ def test_a_bar_is_drawn_only_on_a_terminal(run, files, monkeypatch, is_terminal)
 def test_a_flood_of_warnings_is_counted(capsys):
     with plain_warnings():
         for number in range(500):
-            warn(f"doubt {number}")
+            warn(f"note {number}")
     lines = capsys.readouterr().err.splitlines()
-    assert lines[0] == "warning: doubt 0"
+    assert lines[0] == "warning: note 0"
     assert lines[10:] == ["warning: 490 more warnings are not shown"]
+
+
+@pytest.mark.parametrize(
+    ("library", "failure"),
+    [
+        ("lazy_loader", "raise ImportError('broken')"),
+        ("numpy", "raise OSError('broken')"),
+        ("numpy", "raise SystemExit('broken')"),
+    ],
+)
+def test_a_broken_installation_is_not_taken_for_an_anomaly(tmp_path, library, failure):
+    (tmp_path / f"{library}.py").write_text(failure)
+    done = subprocess.run([*COMMAND, "screen", "a.csv"], cwd=tmp_path, capture_output=True)
+    # The command has no need of the loader, so it gets as far as the missing file.
+    status, said = (2, b"a.csv") if library == "lazy_loader" else (70, b"broken")
+    assert (done.returncode, said in done.stderr) == (status, True)
+
+
+@pytest.mark.parametrize("failure", [SystemExit(1), BaseException("panic"), KeyError("key")])
+def test_a_crash_has_a_status_of_its_own(run, files, monkeypatch, failure):
+    def fail(*_, **__):
+        raise failure
+
+    monkeypatch.setattr(ao.Detector, "screen", fail)
+    done = run("screen", files["new"], "--baseline", files["fleet"], "--fail-on-anomaly")
+    assert done.status == 70
+    assert "Please report it" in done.err

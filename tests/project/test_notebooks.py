@@ -1,10 +1,12 @@
-"""Every notebook runs, is on the site, and reads well as it is stored."""
+"""Every notebook runs, and reads well as it is stored."""
+
+import re
 
 import pytest
 import yaml
 
 from tools import ROOT, notebook_paths
-from tools.notebooks import cells_lacking_figures, execute, lacks_data, read
+from tools.notebooks import cells_lacking_figures, execute, figures_in, lacks_data, read
 
 each_notebook = pytest.mark.parametrize(
     "path", notebook_paths(), ids=lambda path: path.relative_to(ROOT / "nbs").as_posix()
@@ -31,16 +33,43 @@ def test_is_small_and_clean(path):
     assert notebook.cells[0].source.startswith("# "), "the first cell holds the title"
 
 
-def pages(contents):
-    for item in contents:
-        if isinstance(item, str):
-            yield item
-        else:
-            yield from pages(item.get("contents") or [item.get("href") or item["file"]])
+def options(cell):
+    "A cell's Quarto options, read as Quarto reads them."
+    lines = re.findall(r"^#\| ([\w-]+:.*)", cell.source, re.MULTILINE)
+    return yaml.safe_load("\n".join(lines)) or {}
 
 
-def test_the_sidebar_lists_each_notebook_once():
-    settings = yaml.safe_load((ROOT / "_quarto.yml").read_text(encoding="utf-8"))
-    listed = [p for p in pages(settings["website"]["sidebar"]["contents"]) if p.endswith(".ipynb")]
-    present = [path.relative_to(ROOT / "nbs").as_posix() for path in notebook_paths()]
-    assert sorted(listed) == sorted(present)
+@each_notebook
+def test_each_figure_has_a_label_a_caption_and_alt_text(path):
+    cells = [cell for cell in read(path).cells if "#| hide" not in cell.source]
+    drawing = [cell for cell in cells if figures_in(cell)]
+    for cell in drawing:
+        given = options(cell)
+        assert figures_in(cell) == 1, f"one figure to a cell:\n{cell.source}"
+        assert given.get("label", "").startswith("fig-"), cell.source
+        assert all(given.get(key) for key in ("fig-cap", "fig-alt")), cell.source
+        assert given["fig-cap"] != given["fig-alt"], "alt text says what the picture looks like"
+    assert len({options(cell)["label"] for cell in drawing}) == len(drawing)
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    assert "![](" not in prose, "a picture in the prose needs a caption too"
+
+
+def test_no_module_comes_from_two_notebooks():
+    exporting = r"^#\| (?:default_exp|exporti?) +(\S+)"
+    homes = {}
+    for path in notebook_paths():
+        for cell in read(path).cells:
+            for module in re.findall(exporting, cell.source, re.MULTILINE):
+                assert homes.setdefault(module, path) == path, module
+    assert "fields.annulus" in homes
+
+
+def test_links_between_notebooks_lead_to_files():
+    links = [
+        (path, target)
+        for path in notebook_paths()
+        for cell in read(path).cells
+        for target in re.findall(r"\]\(([^):#]+\.ipynb)", cell.source)
+    ]
+    assert links
+    assert [f"{a.name}: {b}" for a, b in links if not (a.parent / b).is_file()] == []

@@ -1,6 +1,5 @@
 """The project's own checks can fail, and harm nothing when they do."""
 
-import inspect
 import os
 import re
 import shutil
@@ -8,7 +7,6 @@ import subprocess
 import sys
 import tomllib
 import zipfile
-from pathlib import Path
 
 import nbformat
 import pytest
@@ -17,8 +15,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-import anomaly_ot as ao
-from tools import ROOT, api, exports, install_check, notebooks, site
+from tools import ROOT, exports, install_check, notebooks, programs, site
 
 DRAW = "from IPython.display import SVG, display\ndisplay(SVG('<svg/>'))"
 
@@ -38,7 +35,7 @@ def test_export_check_finds_each_kind_of_disagreement_and_changes_nothing(tmp_pa
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
     for name in ["kept", "edited", "deleted", "unexported"]:
         write_notebook(tmp_path / f"nbs/{name}.ipynb", f"#| default_exp {name}", "#| export\nx = 1")
-    subprocess.run([Path(sys.executable).with_name("nbdev-export")], cwd=tmp_path, check=True)
+    subprocess.run([programs.BIN / "nbdev-export"], cwd=tmp_path, check=True)
     assert exports.disagreements(tmp_path) == []
 
     edited = tmp_path / "anomaly_ot/edited.py"
@@ -92,55 +89,68 @@ def test_a_skip_fails_only_where_skips_are_forbidden(tmp_path, source):
     assert "allows no skip" in strict.stdout
 
 
-@pytest.fixture
-def book(tmp_path):
-    settings = yaml.safe_load((ROOT / "_quarto.yml").read_text(encoding="utf-8"))
-    settings["website"]["sidebar"]["contents"] = ["index.ipynb", "part/chapter.ipynb"]
-    (tmp_path / "_quarto.yml").write_text(yaml.safe_dump(settings))
-    figure = new_output("display_data", {"image/png": "c3RvcmVk"})
-    write_notebook(
-        tmp_path / "nbs/part/chapter.ipynb",
-        "#| default_exp part.chapter",
-        "#| hide\nhidden_name = 1",
-        "#| export\ndef exported_name(): ...",
-        new_code_cell("raise RuntimeError", outputs=[figure]),
+def test_a_notebook_exports_several_modules_however_often(tmp_path):
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    heading = new_markdown_cell("## The second job")
+    cells = ["#| default_exp a", "#| export\nx = 1", heading, "#| export part.b\ny = 2"]
+    write_notebook(tmp_path / "nbs/both.ipynb", *cells)
+    for _ in range(2):
+        subprocess.run([programs.BIN / "nbdev-export"], cwd=tmp_path, check=True)
+    second = (tmp_path / "anomaly_ot/part/b.py").read_text()
+    assert second.startswith('"""The second job."""')
+    assert (second.count("y = 2"), second.count("x = 1")) == (1, 0)
+
+
+def test_nbdev_leaves_the_readme_alone(tmp_path):
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    write_notebook(tmp_path / "nbs/index.ipynb", "#| default_exp a", "#| export\nx = 1")
+    (tmp_path / "README.md").write_text("by hand")
+    for command in ("nbdev-prepare", "nbdev-readme"):
+        subprocess.run([programs.BIN / command], cwd=tmp_path, check=True)
+    assert (tmp_path / "README.md").read_text() == "by hand"
+    assert (tmp_path / "anomaly_ot/a.py").exists()
+
+
+def test_without_an_installer_the_way_to_quarto_is_given(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(programs, "BIN", tmp_path)
+    with pytest.raises(SystemExit, match=r"quarto\.org"):
+        programs.ensure("quarto")
+
+
+def test_each_kind_of_fault_in_a_site_is_found(tmp_path):
+    (tmp_path / "a.html").write_text('<h2 id="here"></h2>' + " " * site.LARGEST_PAGE)
+    (tmp_path / "b.html").write_text(
+        '<a href="a.html#here"></a><a href="https://example.org"></a><img src="data:,">'
+        '<a href="a.html#gone"></a><img src="gone.png"><script src="//example.org/x.js"></script>'
     )
-    shutil.copy(ROOT / "nbs/site.css", tmp_path / "nbs")
-    return tmp_path
+    assert site.faults(tmp_path) == [
+        "a.html: is larger than 3,000,000 bytes",
+        "b.html: loads //example.org/x.js from outside",
+        "b.html: no such place: a.html#gone",
+        "b.html: no such file: gone.png",
+    ]
 
 
-def test_the_site_shows_source_and_stored_figures(book):
-    write_notebook(book / "nbs/index.ipynb", prose="# Home: a start\n\n[on](part/chapter.ipynb)")
-    assert site.build(book) == 0
-    chapter = (book / "_site/part/chapter.html").read_text(encoding="utf-8")
-    assert re.search(r"<details[^>]* open.*exported_name", chapter, re.DOTALL)
-    assert "base64,c3RvcmVk" in chapter
-    assert not re.search(r"hidden_name|default_exp|#\|", chapter)
-    assert 'part/chapter.html">on</a>' in (book / "_site/index.html").read_text(encoding="utf-8")
-
-
-@pytest.mark.parametrize("target", ["part/gone.ipynb", "part/chapter.ipynb#gone"])
-def test_a_broken_link_fails_the_site(book, target):
-    write_notebook(book / "nbs/index.ipynb", prose=f"# Home\n\n[on]({target})")
-    assert site.build(book) != 0
-    assert not (book / "_site").exists()
-
-
-def test_the_api_page_has_every_public_name():
-    page = api.api_markdown()
-    assert [name for name in ao.__all__ if f"### `{name}` " not in page] == []
-    assert "ao.Annulus(hub: float = 0.5, casing: float = 1.0)" in page
-    assert "#### `Field.mean`" in page
-
-
-@pytest.mark.parametrize("name", [name for name in ao.__all__ if not name.startswith("_")])
-def test_a_public_name_is_documented_with_its_true_signature(name):
-    value = getattr(ao, name)
-    members = api.members_of(value).values()
-    assert all(map(inspect.getdoc, [value, *members]))
-    if callable(value) and not (inspect.isclass(value) and issubclass(value, Exception)):
-        shown = api.signature(name, value)
-        assert [key for key in inspect.signature(value).parameters if key not in shown] == []
+@pytest.mark.site
+def test_a_page_shows_source_and_stored_outputs_and_a_warning_is_caught(tmp_path):
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    settings = {"project": {"type": "website"}, "website": {"sidebar": {"contents": []}}}
+    write_notebook(
+        tmp_path / "nbs/index.ipynb",
+        "#| default_exp chapter",
+        "#| hide\nhidden_name = 1",
+        "#| export\ndef shown_name(): ...",
+        "#| exporti\ndef folded_name(): ...",
+        new_code_cell("1 / 0", outputs=[new_output("display_data", {"text/html": "<b>kept</b>"})]),
+        prose="# A title\n\n> A line.\n\nThe question. See @fig-gone.",
+    )
+    for folder in (tmp_path, tmp_path / "nbs"):
+        (folder / "_quarto.yml").write_text(yaml.safe_dump(settings))
+    assert any("fig-gone" in problem for problem in site.build(tmp_path))
+    page = (tmp_path / "_site/index.html").read_text(encoding="utf-8")
+    assert re.search(r"The question.*shown_name.*<details.*folded_name.*<b>kept", page, re.DOTALL)
+    assert not re.search(r"hidden_name|default_exp|#\||jquery", page)
 
 
 def test_the_wheel_check_notices_what_is_missing(tmp_path):
