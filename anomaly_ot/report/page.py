@@ -48,7 +48,9 @@ def _flagged_tests(
     result: Screening, summary: pd.DataFrame, field_of: Callable[[int], Field]
 ) -> list[_Flagged]:
     flagged = summary[summary["anomalous"]]
-    tests = list(map(_describe, flagged.to_dict("records"), text.units_of(result)[flagged.index]))
+    tests = list(
+        map(_describe, flagged.to_dict("records"), text.units_by_test(result)[flagged.index])
+    )
     for rank in progress(range(min(len(tests), MOST_FIGURES)), "Drawing the report"):
         one = result.isel(position := flagged.index[rank])
         tests[rank].figure = embedded(evidence_figure, one, field_of(position))
@@ -127,7 +129,7 @@ def write_report(
         raise InputError(
             f"a report needs the result of screen() or audit(), not a {type(result).__name__}"
         )
-    check_output(path)
+    check_output(path, "report")
     summary = result.summary()
     headings, rows = text.verdict_table(result, summary)
     field_of = cache(lambda position: result.isel(position).field)
@@ -135,6 +137,7 @@ def write_report(
         title=title,
         headline=text.headline(result),
         own_notes=[notes] if isinstance(notes, str) else list(notes),
+        read=[],
         notes=[text.chance_of_alarms(result), *result.notes],
         overview=embedded(overview_figure, summary) if len(result) > 2 else None,
         headings=headings,
@@ -152,7 +155,7 @@ def write_report(
         version=__version__,
     )
     with (
-        atomic_write(path) as draft,
+        atomic_write(path, "report") as draft,
         draft.open("w", encoding="utf-8", errors="backslashreplace") as file,
     ):
         file.writelines(page)
