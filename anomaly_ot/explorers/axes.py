@@ -111,4 +111,4 @@ def chart_ticks(chart: Chart, axis: str, ends: Limits) -> dict[float, str]:
     given = getattr(chart, f"{axis}ticks")
     if given is None and "°)" in getattr(chart, axis) and 340 < ends[1] - ends[0] < 400:
         given = range(-360, 721, 90)
-    return ticks(ends, given, getattr(chart, f"{axis}log"))
+    return ticks(ends, given, getattr(chart, f"{axis}log"), most=6)

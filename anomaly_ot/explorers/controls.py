@@ -8,13 +8,14 @@ __all__ = []
 
 # %% ../../nbs/explorers/explorer.ipynb #50f65e4a
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from typing import Any
 
 import xarray as xr
 
-from anomaly_ot.fields.survey import Surveys, as_surveys, by_station
+from anomaly_ot.fields.survey import Surveys, as_surveys, by_station, station_tests
 from anomaly_ot.support.errors import InputError
 
 # %% ../../nbs/explorers/explorer.ipynb #cbc55d95
@@ -120,6 +121,10 @@ def button_row(label: str, choice: Widget) -> Widget:
 
     def rebuild(_: object) -> None:
         old = row.children
+        if len(old) == len(choice.options):
+            for button, (text, _) in zip(old, choice.options, strict=True):
+                button.description = text
+            return
         row.children = [
             widgets.ToggleButton(position in choice.index, description=text)
             for position, (text, _) in enumerate(choice.options)
@@ -133,6 +138,15 @@ def button_row(label: str, choice: Widget) -> Widget:
     choice.observe(rebuild, "options")
     rebuild(None)
     return widgets.VBox([widgets.Label(label), row], layout=WHOLE_ROW).add_class("ao-buttons")
+
+
+@contextmanager
+def all_at_once(widget: Widget) -> Iterator[None]:
+    "The page hears only how a widget and its children stand at the end of the block."
+    with widget.hold_sync(), ExitStack() as children:
+        for child in getattr(widget, "children", ()):
+            children.enter_context(all_at_once(child))
+        yield
 
 
 def discard(widget: Widget) -> None:
@@ -154,7 +168,9 @@ class Stations:
         "Take another fleet."
         many = as_surveys(surveys)
         self.fleets = {
-            station or "": many[rows].assign_coords(test=_distinct(many["test"].values[rows]))
+            station or "": station_tests(many, rows).assign_coords(
+                test=_distinct(many["test"].values[rows])
+            )
             for station, rows in by_station(many).items()
         }
         offer(self.control, list(self.fleets))

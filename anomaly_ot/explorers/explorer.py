@@ -23,7 +23,6 @@ from anomaly_ot.detection.screening import Screening
 from anomaly_ot.explorers.assets import asset
 from anomaly_ot.explorers.controls import (
     Extra,
-    Stations,
     Widget,
     discard,
     grid,
@@ -35,7 +34,7 @@ from anomaly_ot.explorers.panels import Panels
 from anomaly_ot.explorers.still import as_png, still_figure
 from anomaly_ot.fields.annulus import Annulus, describe_annulus
 from anomaly_ot.fields.area_average import area_average
-from anomaly_ot.fields.inference import FieldModel
+from anomaly_ot.fields.gaussian import Gaussian
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.report.text import measured
 from anomaly_ot.support.compute import one_thread
@@ -77,12 +76,6 @@ def remembered(work: Callable[..., Result], most: int | None = 32) -> Callable[.
 
     return call
 
-
-def fitter(stations: Stations, model: FieldModel) -> Callable[[str], Field]:
-    "A function from the name of one of the chosen station's tests to its field, fitted once."
-    fit = remembered(lambda station, name: model.fit(stations.fleets[station].sel(test=name)))
-    return lambda name: fit(stations.control.value, name)
-
 # %% ../../nbs/explorers/explorer.ipynb #19b1959c
 _traitlets = Extra("traitlets")
 
@@ -104,7 +97,8 @@ def _assign(name: str, control: Widget, value: Any) -> None:
 class Explorer(ABC, Generic[Result]):
     """Controls, a picture and some sentences. As the last line of a cell, it displays itself.
 
-    - `result`: what the picture shows, or None if the controls allow no answer.
+    - `result`: what the picture shows, or None if the controls allow no answer. If it is slow
+      to compute, it waits until a slider that is being dragged is let go.
     - `error`: the reason for that, as an exception; otherwise None.
     - `warnings`: the messages of the warnings in the page.
     - `controls`: the widgets by name. `set` moves them.
@@ -265,9 +259,9 @@ def amount(value: float, units: str | None, digits: int = 3) -> str:
     return f"{value:.{digits}g} {units or ''}".rstrip()
 
 
-def average_of(field: Field) -> str:
+def average_of(field: Field, average: Gaussian | None = None) -> str:
     "A field's area average, give or take one standard deviation, and any geometry assumed."
-    average = area_average(field)
+    average = average or area_average(field)
     said = measured(average.mean(), average.std(), field.units)
     assumed = field.annulus == Annulus()
     return f"{said} on an annulus of {describe_annulus(field.annulus)}" if assumed else said

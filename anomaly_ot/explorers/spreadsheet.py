@@ -27,14 +27,15 @@ def as_csv(panels: Panels) -> str:
         if (columns := _columns(mark, panel))
     ]
     table = pd.concat(tables) if tables else pd.DataFrame()
-    return table.map(_inert).rename(columns=_inert).to_csv(index=False, lineterminator="\n")
+    return table.map(inert).rename(columns=inert).to_csv(index=False, lineterminator="\n")
 
 
 def _name(mark: Mark) -> str:
     return mark.label or type(mark).__name__.lower()
 
 
-def _inert(cell: Any) -> Any:
+def inert(cell: Any) -> Any:
+    "A cell that no spreadsheet will run as a formula."
     formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if formula else cell
 

@@ -22,20 +22,46 @@ from anomaly_ot.explorers.spreadsheet import as_csv
 from anomaly_ot.explorers.still import as_png, still_figure
 
 
+class _Channel(ipywidgets.Widget):  # type: ignore[misc]
+    """What Python tells a view, in a widget that has no script.
+
+    An anywidget whose script takes over 2 s to load, as it can on a busy machine, is still drawn
+    but never hears from Python again.
+    """
+
+    _model_module_version = traitlets.Unicode("2.0.0").tag(sync=True)
+    frame = traitlets.Unicode("[]").tag(sync=True)
+    busy = traitlets.Bool(False).tag(sync=True)
+
+
 class LiveView(anywidget.AnyWidget):
     "Panels, drawn by the browser. `rows` are those now shown, and `name` names the saved files."
 
     _esm, _css = script("view_widget.js"), asset("view.css")
-    frame = traitlets.Unicode("[]").tag(sync=True)
-    busy = traitlets.Bool(False).tag(sync=True)
+    channel_id = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, name: str = "figure") -> None:
-        super().__init__()
+        self._channel = _Channel()
+        super().__init__(channel_id=self._channel.model_id)
         self.name = name
         self.rows: list[list[Panel]] = []
         self._mark_keys: dict[str, Key] = {}
         self._listeners: dict[str, list[Callable[..., object]]] = {"click": [], "drag": []}
-        self.on_msg(self._answer)
+        self._channel.on_msg(self._answer)
+
+    @property
+    def frame(self) -> str:
+        "The JSON that the browser was last sent."
+        return str(self._channel.frame)
+
+    @property
+    def busy(self) -> bool:
+        "While this is True, the picture fades and says that Python is working."
+        return bool(self._channel.busy)
+
+    @busy.setter
+    def busy(self, busy: bool) -> None:
+        self._channel.busy = busy
 
     def show(self, panels: Panels) -> None:
         "Draw one panel, a row of them, or several rows."
@@ -43,8 +69,8 @@ class LiveView(anywidget.AnyWidget):
         keys: list[Key] = []
         frame = [[encode(panel, keys) for panel in row] for row in rows]
         self.rows, self._mark_keys = rows, {str(key): key for key in keys}
-        with self.hold_sync():
-            self.frame, self.busy = json.dumps(frame, separators=(",", ":")), False
+        with self._channel.hold_sync():
+            self._channel.frame, self.busy = json.dumps(frame, separators=(",", ":")), False
 
     def on_click(self, listener: Callable[[Any], object]) -> None:
         "Call `listener(key)` when a mark with a key is clicked."
@@ -64,6 +90,10 @@ class LiveView(anywidget.AnyWidget):
         "The numbers behind what is shown."
         return as_csv(self.rows)
 
+    def close(self) -> None:
+        self._channel.close()
+        super().close()
+
     def _answer(self, _: object, event: dict[str, Any], __: object) -> None:
         kind, key = event.get("kind"), str(event.get("key"))
         reply, content = {}, b""
@@ -77,7 +107,7 @@ class LiveView(anywidget.AnyWidget):
                 for listener in self._listeners[kind]:
                     listener(self._mark_keys[key], *angle)
         finally:  # the browser sends nothing more until it is answered
-            self.send(reply, [content])
+            self._channel.send(reply, [content])
 
 
 class _SliderFace(anywidget.AnyWidget):

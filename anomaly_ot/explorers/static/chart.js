@@ -136,7 +136,12 @@ function drawMatrix(mark, area, found, { scale }) {
     const row = clamp(Math.floor((rows * (y - top)) / (bottom - top)), 0, rows - 1);
     const column = clamp(Math.floor((columns * (x - left)) / (right - left)), 0, columns - 1);
     const value = values[row * columns + column];
-    return Number.isNaN(value) ? null : { x, y, text: `${scale.name} ${reading(value, scale)}` };
+    const centre = {
+      x: left + ((column + 0.5) * (right - left)) / columns,
+      y: top + ((row + 0.5) * (bottom - top)) / rows,
+    };
+    const where = `${area.readX(centre.x)}, ${area.readY(centre.y)}`.replace(/\.0+\b/g, "");
+    return Number.isNaN(value) ? null : { ...centre, text: `${where}\n${scale.name} ${reading(value, scale)}` };
   };
   return svg("image", {
     href: canvas.toDataURL(),

@@ -20,6 +20,12 @@ export function svg(tag, attributes = {}, ...children) {
   return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+export function download(name, content) {
+  const href = URL.createObjectURL(new Blob([content]));
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 /** The inverse of `pack` in frames.py. A gap becomes NaN. */
 export function unpack({ bends, gaps }, low = 0, step = 1) {
   const values = new Float64Array(bends.length);
@@ -39,7 +45,7 @@ export function clamp(value, low, high) {
 
 /** A number with the digits and units of its axis or colour scale. */
 export function reading(value, { digits, units, log }) {
-  const number = log || digits > 8 ? value.toPrecision(4) : value.toFixed(digits);
+  const number = log || digits > 8 ? value.toPrecision(4) : value.toFixed(digits).replace(/^-(?=[0.]+$)/, "");
   return `${number}${units === "°" ? "" : " "}${units}`.trimEnd();
 }
 

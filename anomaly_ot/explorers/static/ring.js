@@ -5,9 +5,8 @@ import { reading, shade, svg, unpack } from "./elements.js";
 import { interpolate, meshPlace, paint, polar } from "./surface.js";
 
 function ringShape(ring, width) {
-  const margin = ring.marks.some((mark) => mark.kind === "rakes" && mark.keys) ? 16 : 0;
   const room = ring.height - (ring.scale ? BAR_HEIGHT : 0);
-  const radius = Math.floor(Math.max(Math.min(width / 2 - 30, room / 2 - 17) - margin, 20));
+  const radius = Math.floor(Math.max(Math.min(width / 2 - 30, room / 2 - 17), 20));
   const [cx, cy] = [Math.round(width / 2), Math.round(room / 2)];
   const radiusAt = (span) => radius * (ring.hub + span * (1 - ring.hub));
   const place = (distance, angle) => {
@@ -15,12 +14,14 @@ function ringShape(ring, width) {
     return [cx + distance * Math.sin(turn), cy - distance * Math.cos(turn)];
   };
   const locate = (x, y) => polar((x - cx) / radius, (y - cy) / radius, ring.hub);
-  return { cx, cy, radius, margin, radiusAt, place, locate };
+  return { cx, cy, radius, radiusAt, place, locate };
 }
 
-function ringWalls({ cx, cy, radius, margin, radiusAt, place }) {
-  const quarters = [0, 90, 180, 270].map((angle) => {
-    const [x, y] = place(radius + margin + (angle % 180 ? 16 : 9), angle);
+function ringWalls({ cx, cy, radius, radiusAt, place }, marks) {
+  const handles = marks.flatMap((mark) => (mark.kind === "rakes" && mark.keys ? mark.theta : []));
+  const clear = (angle) => handles.every((each) => Math.abs(((each - angle + 540) % 360) - 180) > 8);
+  const quarters = [0, 90, 180, 270].filter(clear).map((angle) => {
+    const [x, y] = place(radius + (angle % 180 ? 16 : 9), angle);
     return svg("text", { class: "ao-tick", x, y: y + 4, "text-anchor": "middle" }, `${angle}°`);
   });
   const walls = [0, 1].map((span) => svg("circle", { class: "ao-axis", cx, cy, r: radiusAt(span) }));
@@ -48,7 +49,7 @@ function drawSurface(mark, shape, found, ring) {
 }
 
 function drawSensors(mark, shape, found, ring) {
-  const crowded = clamp((shape.radius * 0.36) / Math.sqrt(mark.r.length), 1.2, 6);
+  const crowded = clamp((0.44 * shape.radius * Math.sqrt(1 - ring.hub)) / Math.sqrt(mark.r.length), 1.2, 6);
   const size = mark.values ? crowded : Math.min(crowded, 2.8);
   const table = mark.values && palette(ring.scale);
   const parts = mark.r.flatMap((span, i) => {
@@ -95,7 +96,7 @@ function drawRakes(mark, { cx, cy, radius, radiusAt }) {
         d: `M${cx} ${cy - radiusAt(0)}V${cy - radius - (handle ? 4 : 0)}`,
         "stroke-dasharray": mark.dashed ? "4 3" : null,
       }),
-      handle && svg("circle", { cx, cy: cy - radius - 9, r: 5.5, ...handle }),
+      handle && svg("circle", { cx, cy: cy - radius - 9, r: 5, ...handle }),
     );
   });
   return svg("g", { stroke: mark.colour, fill: mark.colour, "stroke-width": 1.3 }, rakes);
@@ -139,5 +140,5 @@ export function drawRing(ring, width, canvas) {
     return { x, y, text: `${where}\n${found.valueAt?.(span, angle) ?? ""}`.trim() };
   };
   const angleAt = (x, y) => shape.locate(x, y)[1];
-  return { parts: [ringWalls(shape), ...marks, bar], targets: found.targets, under, angleAt };
+  return { parts: [ringWalls(shape, ring.marks), ...marks, bar], targets: found.targets, under, angleAt };
 }

@@ -20,6 +20,7 @@ function render({ model, el }) {
     input.value = base ? Math.log(value) / Math.log(base) : value;
     input.setAttribute("aria-label", model.get("description") || model.get("tooltip") || "");
     const units = model.get("units").replace(/^(?!°$)/, " ");
+    element.lastChild.classList.toggle("ao-units", units !== " ");
     const number = `${formatted(value, model.get("readout_format"))}${units}`.trimEnd();
     show(model.get("description"), model.get("texts")[value] ?? number);
   };
@@ -31,8 +32,10 @@ function render({ model, el }) {
   input.addEventListener("input", () => {
     send("value", base ? base ** input.valueAsNumber : input.valueAsNumber);
   });
-  input.addEventListener("pointerdown", () => model.set("held", true));
-  for (const type of ["pointerup", "pointercancel", "blur"]) {
+  for (const type of ["pointerdown", "keydown"]) {
+    input.addEventListener(type, () => model.set("held", true));
+  }
+  for (const type of ["pointerup", "pointercancel", "keyup", "blur"]) {
     input.addEventListener(type, () => send("held", false));
   }
   const shown = ["value", "min", "max", "step", "disabled", "description", "units", "readout_format"];

@@ -1,21 +1,16 @@
 // The view as a Jupyter widget: frames come from Python, and clicks and drags go back.
 
-import { html } from "./elements.js";
+import { download, html } from "./elements.js";
 import { View } from "./view.js";
 
-function download(name, bytes) {
-  const href = URL.createObjectURL(new Blob([bytes]));
-  html("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
-function render({ model, el }) {
+async function render({ model, el }) {
+  const channel = await model.widget_manager.get_model(model.get("channel_id"));
   // Python is sent one event at a time. While it works, a rake's newer angle replaces its older.
   const waiting = [];
   let unanswered = false;
   const sendNext = () => {
     unanswered = waiting.length > 0;
-    if (unanswered) model.send(waiting.shift());
+    if (unanswered) channel.send(waiting.shift());
     else view.settle();
     showBusy();
   };
@@ -39,9 +34,9 @@ function render({ model, el }) {
     saver("png", "Save this picture"),
     saver("csv", "Save the numbers behind this picture"),
   );
-  const showBusy = () => view.element.classList.toggle("ao-busy", unanswered || model.get("busy"));
+  const showBusy = () => view.element.classList.toggle("ao-busy", unanswered || channel.get("busy"));
   const showFrame = () => {
-    const rows = JSON.parse(model.get("frame"));
+    const rows = JSON.parse(channel.get("frame"));
     view.element.classList.toggle("ao-empty", !rows.length);
     view.element.classList.remove("ao-busy"); // the wait for the next frame starts now
     view.show(rows);
@@ -55,11 +50,13 @@ function render({ model, el }) {
 
   view.element.append(tools);
   el.append(view.element);
-  model.on("change:frame", showFrame);
-  model.on("change:busy", showBusy);
-  model.on("msg:custom", hear);
+  const listeners = { "change:frame": showFrame, "change:busy": showBusy, "msg:custom": hear };
+  channel.on(listeners);
   showFrame();
-  return () => view.close();
+  return () => {
+    channel.off(listeners);
+    view.close();
+  };
 }
 
 export default { render };
