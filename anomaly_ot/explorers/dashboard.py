@@ -18,8 +18,10 @@ from .controls import Stations, widgets
 from .data_explorer import DataExplorer
 from .detector_explorer import explore_detector
 from .explorer import Explorer
-from .field_explorer import explore_field
+from .field_explorer import FieldExplorer
 from .geodesic_explorer import explore_geodesic
+from .rakes_explorer import RakesExplorer
+from .run_explorer import RunExplorer, drifting_run
 from .screening_explorer import FleetExplorer, faulty_fleet
 from .upload import Uploads
 from ..fields.inference import FieldModel
@@ -34,10 +36,13 @@ _QUESTIONS = {
     "Field": "What lies between the sensors, and which waves do these rakes confuse?",
     "Barycenter": "Blend some tests into a baseline. What does it cost to let a faulty one in?",
     "Geodesic": "Slide one field into another, along the shortest path between them.",
-    "Detector": "Plant a fault in a test that neither rule has seen. How small can it be?",
+    "Detector": "Taking the tests as healthy, plant a fault in one that neither rule has seen.",
     "Rakes": "Where should the rakes go? Drag yours, and try to beat the plan.",
     "Run": "Taking the tests as the extracts of one run: is any sensor drifting?",
 }
+_NO_RUN = (
+    "The simulated builds are not a run, so this is one simulated build's, with a drift put in."
+)
 
 
 class Workbench:
@@ -45,7 +50,8 @@ class Workbench:
 
     def __init__(self, surveys: Surveys | None = None) -> None:
         self._given = surveys is not None
-        self._uploads = Uploads(faulty_fleet() if surveys is None else as_surveys(surveys))
+        opening, self._truths = faulty_fleet() if surveys is None else (as_surveys(surveys), {})
+        self._uploads = Uploads(opening)
         self._stations, self._source = Stations(self._uploads.tests), widgets.HTML()
         self._explorers: dict[str, Explorer[Any]] = {}
         self._followed: str | None = None
@@ -104,17 +110,21 @@ class Workbench:
     def _make(self, name: str) -> Explorer[Any]:
         if self._uploads.refusal:
             raise InputError("the files have not been read. The Data tab says why.")
-        tests = self._stations.fleet
-        if name == "Fleet":
-            uploaded = self._given and self._uploads.files
-            return FleetExplorer(tests, FieldModel(), self._uploads.opening if uploaded else None)
-        makers: dict[str, Callable[[xr.DataArray], Explorer[Any]]] = {
-            "Field": explore_field,
-            "Barycenter": explore_barycenter,
-            "Geodesic": explore_geodesic,
-            "Detector": explore_detector,
+        tests, simulated = self._stations.fleet, self._simulated
+        opening = self._uploads.opening if self._given and self._uploads.files else None
+        truths = self._truths if simulated else {}
+        makers: dict[str, Callable[[], Explorer[Any]]] = {
+            "Fleet": lambda: FleetExplorer(tests, FieldModel(), opening, simulated=simulated),
+            "Field": lambda: FieldExplorer(Stations(tests), FieldModel(), truths),
+            "Barycenter": lambda: explore_barycenter(tests),
+            "Geodesic": lambda: explore_geodesic(tests),
+            "Detector": lambda: explore_detector(tests),
+            "Rakes": lambda: RakesExplorer(tests),
+            "Run": lambda: (
+                RunExplorer(drifting_run(), _NO_RUN) if simulated else RunExplorer(tests)
+            ),
         }
-        return makers[name](tests)
+        return makers[name]()
 
     def _fill(self, name: str, content: Any) -> None:
         question = widgets.HTML(_QUESTIONS[name]).add_class("ao-question")

@@ -15,9 +15,9 @@ import xarray as xr
 from .controls import Stations, show
 from .explorer import Explorer, amount
 from anomaly_ot.explorers.panels import (
-    Band,
     Chart,
     Key,
+    Line,
     Panels,
     Points,
     Ring,
@@ -85,7 +85,7 @@ class DataExplorer(Explorer[xr.DataArray]):
         hover = [f"{a}: {amount(b, units, 6)}" for a, b in zip(names[rows], middle, strict=True)]
         dots = Sensors.of(one, values=one.values, scale=Scale.over([one], "reading", units))
         marks = [
-            Band(rows + 1, low, high, label="least to greatest"),
+            Line(np.repeat(rows + 1, 3), np.ravel([low, high, low + np.nan], "F"), label="range"),
             Points(rows + 1, middle, label="median", hover=hover, keys=rows.tolist()),
         ]
         return [

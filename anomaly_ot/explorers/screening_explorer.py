@@ -25,6 +25,7 @@ from anomaly_ot.explorers.explorer import (
     remembered,
     verdict_of,
 )
+from .field_explorer import Truth
 from .panels import Key, Panels, Ring
 from anomaly_ot.explorers.screening_panels import (
     RING_HEIGHT,
@@ -33,7 +34,7 @@ from anomaly_ot.explorers.screening_panels import (
     lone_field,
     sensor_marks,
 )
-from .spreadsheet import _inert as inert
+from .spreadsheet import inert
 from .upload import Uploads
 from ..fields.inference import FieldModel, as_model
 from ..fields.random_field import Field
@@ -65,20 +66,22 @@ def explore_screening(
     `station`, `test`, `sensor` (a position in the test, which the profiles pass through),
     `leave_out` (that sensor), and the options for reading: `read_value`, `read_hub` and so on.
     """
-    opening = faulty_fleet() if surveys is None else as_surveys(surveys)
+    opening = faulty_fleet()[0] if surveys is None else as_surveys(surveys)
     return _UploadExplorer(opening, as_model(model), simulated=surveys is None)
 
 
-def faulty_fleet() -> xr.DataArray:
-    "Twenty-four simulated builds, of which the 7th, 14th and 20th have a fault."
+def faulty_fleet() -> tuple[xr.DataArray, dict[str, Truth]]:
+    "Simulated builds, of which the 7th, 14th and 20th have a fault, and the others' true fields."
     from anomaly_ot.case_studies.faults import inject_fault
     from anomaly_ot.case_studies.simulator import SimulatedEngine
 
-    fleet = SimulatedEngine().fleet(24)
+    engine, names = SimulatedEngine(), [f"build-{number:02}" for number in range(1, 25)]
+    builds = [engine.build(name) for name in names]
+    fleet = as_surveys([build.survey for build in builds])
     fleet[6] = inject_fault(fleet[6], "region", -5, r=0.9, theta=142)
     fleet[13] = inject_fault(fleet[13], "rake", 2.5, theta=300)
     fleet[19] = inject_fault(fleet[19], "sensor", 2.5, r=0.4, theta=60)
-    return fleet
+    return fleet, {names[k]: builds[k].truth for k in range(24) if k not in (6, 13, 19)}
 
 # %% ../../nbs/explorers/screening_explorer.ipynb #9535bc19
 EACH_OTHER, OPENING = "each other", "the opening tests"
@@ -96,9 +99,10 @@ class FleetExplorer(Explorer[Inspection]):
         model: FieldModel,
         opening: xr.DataArray | None = None,
         *,
-        note: str = "",
+        simulated: bool = False,
         uploads: Uploads | None = None,
     ) -> None:
+        self._origin = SIMULATED * simulated
         self._stations, self._model = Stations(tests), model
         self._detector = remembered(lambda: Detector(model).fit(as_surveys(opening)))
         self._forget()
@@ -114,10 +118,10 @@ class FleetExplorer(Explorer[Inspection]):
         layout: list[Widget] = [own["against"], own["station"], self._table]
         layout += [own["sensor"], own["leave_out"]]
         if uploads is None:
-            super().__init__(own, layout, note=note)
+            super().__init__(own, layout)
         else:
             layout.insert(0, uploads.button)
-            super().__init__(uploads.controls | own, layout, below=[uploads.form], note=note)
+            super().__init__(uploads.controls | own, layout, below=[uploads.form])
         self.widget.add_class("ao-fleet")
         self._table.observe(self._row_chosen, "chosen")
 
@@ -187,6 +191,9 @@ class FleetExplorer(Explorer[Inspection]):
             warn(note)
         if left_out := self._key()[1]:
             warn(f"You have left out {text.counted(len(left_out), 'reading')}.")
+        self._note = " ".join(
+            [text.chance_of_alarms(screening), self._origin] if screening else [self._origin]
+        ).strip()
         self._list(overview or self._stations.names)
         self._table.chosen = name
         verdict = screening.sel(name) if screening else None
@@ -224,7 +231,7 @@ class FleetExplorer(Explorer[Inspection]):
         whole = (
             f"Its field's area average is {average_of(overview.field(row))}. "
             f"{int(overview.screening.anomalous.sum())} of {len(overview.names)} tests are "
-            f"anomalous. {text.chance_of_alarms(overview.screening)}"
+            "anomalous."
         )
         found = [*one.findings["sentence"][:3], *[text.OUT_OF_RANGE] * (not one.in_range)]
         return [f"{seen.field.name} is {said}.", *filter(None, [" ".join(found)]), whole]
@@ -259,7 +266,7 @@ class FleetExplorer(Explorer[Inspection]):
         origin = f"The tests were judged against {self.controls['against'].value}."
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "report.html")
-            write_report(self._verdicts(), path, notes=filter(None, [self._note, origin]))
+            write_report(self._verdicts(), path, notes=filter(None, [self._origin, origin]))
             return path.read_bytes()
 
 
@@ -288,7 +295,7 @@ class _UploadExplorer(FleetExplorer):
         if moved in uploads.controls:
             uploads.read()
             self._forget()
-            self._note = uploads.description() or SIMULATED * self._simulated
+            self._origin = self._note = uploads.description() or SIMULATED * self._simulated
             show(self.controls["against"], uploads.files and not self._simulated)
             show(self._table, not uploads.refusal)
             if not uploads.files:

@@ -95,15 +95,20 @@ class Overview:
         marks += [Points(x[rows == chosen], y[rows == chosen], hollow=True, size=8, colour=INK)]
         some = f", {len(rows)} of {len(self.names):,} tests" * (len(rows) < len(self.names))
         x_label, y_label = (axis_label(f"{k} axis", self.units) for k in ("first", "second"))
+        reach = 0.56 * max(np.ptp(x), np.ptp(y)) or 1.0
+        x_ends, y_ends = ((m - reach, m + reach) for m in (_middle(x), _middle(y)))
+        axes: dict[str, Any] = {"x": x_label, "y": y_label, "xlim": x_ends, "ylim": y_ends}
         title = f"W₂ map of shapes{some}"
-        return [
-            Chart(marks, title=title, x=x_label, y=y_label, equal=True, height=RING_HEIGHT - 20)
-        ]
+        return [Chart(marks, title=title, equal=True, height=RING_HEIGHT - 20, **axes)]
 
     def field_ring(self, field: Field, sensors: Sensors) -> Ring:
         "A test's field, without its level."
         marks = [Surface(_shape(field), self._shapes, field.std()), sensors]
         return Ring(marks, field.annulus, title="Reconstructed field", height=RING_HEIGHT)
+
+
+def _middle(values: np.ndarray) -> float:
+    return float(values.min() + values.max()) / 2
 
 
 def _shape(field: Field) -> xr.DataArray:
