@@ -203,8 +203,7 @@ class Alarm:
         if np.isnan(self.fault.size) or not abs(angle_between(new.theta, self.fault.theta)) < 90:
             return False
         again = self.watch.explain(self.suspect, self.time, new.until + 1)
-        sensor = later.watch.sensors[later.suspect.sensor]
-        accounted = again.z[sensor] * np.sign(again.size) > abs(new.z[sensor]) / np.sqrt(2) > 0
+        accounted = new.shape @ again.z * np.sign(again.size) > abs(new.shape @ new.z) / 2 > 0
         if again.kind != "region" or not accounted:
             return False
         self.fault = again

@@ -8,6 +8,7 @@ __all__ = ['posterior_modes']
 # %% ../../nbs/planning/rakes.ipynb #8a248c33
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -73,21 +74,39 @@ class Plan:
             np.zeros(left.shape[:2]), left, annulus=objective.annulus, units=self.units
         ).std()
 
+    def to_dict(self) -> dict[str, Any]:
+        "Plain values for JSON, with None for what does not apply."
+        arrays = {name: getattr(self, name).tolist() for name in ("theta", "existing", "spans")}
+        return arrays | {
+            "goal": self.goal,
+            "units": self.units,
+            "error": self.error,
+            "error_today": self.error_today if np.isfinite(self.error_today) else None,
+            "error_even": self.error_even,
+            "gains": self.gains.to_dict("records"),
+        }
+
     def __repr__(self) -> str:
         def amount(error: float) -> str:
             return f"{error:.3g} {self.units or ''}".rstrip()
 
-        def listed(angles: Array) -> str:
-            return ", ".join(f"{angle:.4g}°" for angle in np.sort(angles)) or "none"
-
         rakes = len(self.existing) + len(self.theta)
-        rows = [("existing rakes", listed(self.existing)), ("with the plan", amount(self.error))]
+        rows = [
+            ("existing rakes", listed_angles(self.existing)),
+            ("with the plan", amount(self.error)),
+        ]
         rows += [("today's layout", amount(self.error_today))] * bool(np.isfinite(self.error_today))
         rows += [(f"{rakes} evenly spaced", amount(self.error_even))]
         for count, theta, error, _ in self.gains[~self.gains["planned"]].values:
             rows.append((f"with rake {count} too", f"{amount(error)}, at {theta:.4g}°"))
-        headline = f"Plan: add {listed(self.theta)}, for the least {GOALS[self.goal]}"
+        headline = (
+            f"Plan: add {listed_angles(np.sort(self.theta))}, for the least {GOALS[self.goal]}"
+        )
         return "\n  ".join([headline, *(f"{name:<18}{value}" for name, value in rows)])
+
+
+def listed_angles(angles: Iterable[float]) -> str:
+    return ", ".join(f"{angle:.4g}°" for angle in angles) or "none"
 
 # %% ../../nbs/planning/rakes.ipynb #718b44c2
 @one_thread()
