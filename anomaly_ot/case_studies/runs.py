@@ -19,7 +19,7 @@ from anomaly_ot.support.errors import Array, Seed, as_generator
 def power_schedule(extracts: int, rng: np.random.Generator) -> Array:
     "Power from 0 (idle) to 1: dwells of 20 to 80 extracts, joined by ramps of 5 to 40."
     dwells = extracts // 25 + 2
-    times = rng.uniform([20, 5], [80, 40], (dwells, 2)).ravel().cumsum()
+    times = rng.uniform([5, 20], [40, 80], (dwells, 2)).ravel().cumsum()
     return np.asarray(np.interp(np.arange(extracts), times, rng.uniform(0, 1, dwells).repeat(2)))
 
 

@@ -8,10 +8,10 @@ __all__ = []
 # %% ../../nbs/cli/monitor.ipynb #978222c3
 from argparse import Namespace
 
-from anomaly_ot.cli.by_station import for_each_station, print_results
 from anomaly_ot.io.description import what_was_read
 
 from anomaly_ot.cli import inputs
+from anomaly_ot.cli.by_station import for_each_station, print_results
 from anomaly_ot.cli.outputs import section
 from anomaly_ot.detection import drift
 from anomaly_ot.fields.survey import by_station, station_tests

@@ -10,10 +10,10 @@ __all__ = []
 from argparse import Namespace
 
 import numpy as np
-from anomaly_ot.cli.by_station import for_each_station, print_results
 from anomaly_ot.io.description import what_was_read
 
 from anomaly_ot.cli import inputs
+from anomaly_ot.cli.by_station import for_each_station, print_results
 from anomaly_ot.cli.terminal import columns
 from anomaly_ot.detection.detector import Detector
 from anomaly_ot.fields.inference import FieldModel

@@ -138,17 +138,17 @@ _EVENTS = {
 
 
 def _finding(run: Run, alarm: Alarm) -> tuple[object, ...]:
-    fault = alarm.fault
+    fault, course = alarm.fault, "drift" if alarm.fault.drifts else "step"
     touched = np.argsort(-fault.shape, kind="stable")[: (fault.shape >= 1 / 2).sum()]
     labels = tuple(run.labels[touched].tolist())
     digits = max(1 - math.floor(math.log10(fault.std)), 0) if fault.std > 0 else 0
     amount = f"{abs(fault.size):.{digits}f} ± {fault.std:.{digits}f} {run.units or ''}".rstrip()
     subject = _SUBJECTS.get(fault.kind, "Sensor {label} (span {r:.2f}, {theta:.4g}°)")
-    sentence = f"{subject} {_EVENTS.get(fault.kind, _EVENTS[fault.course])}.".format(
+    sentence = f"{subject} {_EVENTS.get(fault.kind, _EVENTS[course])}.".format(
         **vars(fault), label=labels[0], amount=amount, way="high" if fault.size > 0 else "low"
     )
     where = fault.kind, fault.r, fault.theta, fault.size, labels, fault.std
-    return run.names[alarm.time], *where, sentence, fault.onset, alarm.time, fault.course
+    return run.names[alarm.time], *where, sentence, fault.onset, alarm.time, course
 
 
 def _departures(run: Run, alarms: list[Alarm], watched: np.ndarray) -> tuple[Array, Array]:

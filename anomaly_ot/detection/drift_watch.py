@@ -30,7 +30,7 @@ class Fault:
     "What an alarm turned out to be. Arrays run over all the sensors of the run."
 
     kind: str
-    course: str  # "step" or "drift"
+    drifts: bool
     onset: int
     until: int  # the last extract used to describe it
     shape: Array
@@ -38,7 +38,6 @@ class Fault:
     theta: float
     size: float  # at `until`; for a noisy probe, its noise
     std: float
-    z: Array  # each sensor's own shift along this course, over its standard deviation
 
 
 class Watch:
@@ -163,10 +162,9 @@ class Watch:
             fault = self._of_one_sensor("noisy", sensor, courses.onsets[noisy], end)
             return replace(fault, size=float(noise), std=float(noise / np.sqrt(2 * counts[noisy])))
         growth = courses.at(np.array([end - 1]))[0, course]
-        z = sums.score[course] / np.sqrt(sums.information[course] + 1e-300)
         return Fault(
             str(shifts.kind[shift]),
-            "drift" if courses.drifts[course] else "step",
+            bool(courses.drifts[course]),
             int(courses.onsets[course]),
             end - 1,
             self._over_all_sensors(shifts.table[shift]),
@@ -174,13 +172,12 @@ class Watch:
             float(shifts.theta[shift]),
             float(growth * score[course, shift] / information[course, shift]),
             float(growth / np.sqrt(information[course, shift])),
-            self._over_all_sensors(z - np.median(z)),
         )
 
     def _of_one_sensor(self, kind: str, sensor: int, onset: int, end: int) -> Fault:
         shape = self._over_all_sensors(1.0 * (np.arange(len(self.sensors)) == sensor))
         r, theta = self.run.r[self.sensors[sensor]], self.run.theta[self.sensors[sensor]]
-        return Fault(kind, "step", int(onset), end - 1, shape, r, theta, np.nan, np.nan, 0 * shape)
+        return Fault(kind, False, int(onset), end - 1, shape, r, theta, np.nan, np.nan)
 
     def _over_all_sensors(self, values: Array) -> Array:
         spread = np.zeros(len(self.run.r))
@@ -200,11 +197,13 @@ class Alarm:
     def absorbs(self, later: "Alarm") -> bool:
         "Whether `later` is this fault, spread further. If so, this takes the newer description."
         new = later.fault
-        if np.isnan(self.fault.size) or not abs(angle_between(new.theta, self.fault.theta)) < 90:
+        near = abs(angle_between(new.theta, self.fault.theta)) < 90
+        if not (near and {new.kind, self.fault.kind} <= {"sensor", "rake", "region"}):
             return False
         again = self.watch.explain(self.suspect, self.time, new.until + 1)
-        accounted = new.shape @ again.z * np.sign(again.size) > abs(new.shape @ new.z) / 2 > 0
-        if again.kind != "region" or not accounted:
+        courses = Courses(np.array([again.onset, new.onset]), np.array([again.drifts, new.drifts]))
+        alike = np.corrcoef(courses.at(np.arange(new.until + 1)).T)[0, 1] > 0.8
+        if not (again.kind == "region" and alike and 0 < new.size / again.size < 1):
             return False
         self.fault = again
         return True

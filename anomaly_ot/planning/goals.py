@@ -12,8 +12,8 @@ from typing import Literal
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from anomaly_ot.fields.annulus import angle_between
-from anomaly_ot.fields.grid import Grid, fourier_features
+from anomaly_ot.fields.annulus import Annulus, angle_between
+from anomaly_ot.fields.grid import Grid, fourier_features, gauss_legendre
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.support.errors import Array
 
@@ -55,6 +55,16 @@ def region(r: Array, theta: Array, centre_r: Array, centre_theta: Array) -> Arra
     return np.asarray((1 + ((turn / REGION[0]) ** 2 + (rise / REGION[1]) ** 2) / 4) ** -3)
 
 
+def _between_probes(modes: Array, spans: Array, annulus: Annulus) -> Array:
+    "`modes` on nodes from the innermost probe to the outermost, times the root of each one's area."
+    grid = grid_of(modes)
+    nodes, weights = gauss_legendre(grid.n_spans)
+    r = spans.min() + np.ptp(spans) * nodes
+    areas = weights * annulus.area_density(r) + 1e-300  # a probe at a disc's centre has none
+    along = np.sqrt(areas / areas.sum() / modes.shape[1])[:, None] * grid.along_span(r)
+    return np.tensordot(along, modes, 1).reshape(-1, modes.shape[2])
+
+
 class Objective:
     "The error that rakes with probes at `spans` leave, in a field of these `modes`."
 
@@ -66,12 +76,13 @@ class Objective:
         level = 100 * np.sqrt(weights @ (flat**2).sum(axis=1) + noise**2)
         flat = np.column_stack([flat, np.full(len(flat), level)])
         # Principal directions by area: their squared errors add up to the field's.
-        weighted = np.sqrt(weights)[:, None] * flat
+        weighted = _between_probes(flat.reshape(*modes.shape[:2], -1), spans, field.annulus)
         variances, directions = np.linalg.eigh(weighted.T @ weighted)
-        kept = variances > min(1e-6 * noise**2, 1e-8 * variances[-1])
-        flat = flat @ directions[:, kept]
+        flat = flat @ directions
+        # Directions too small to matter between the probes are left out of the search, for speed.
+        self._kept = variances > 1e-6 * noise**2
         self.modes = flat.reshape(*modes.shape[:2], -1)
-        self._sizes, self._average = np.sqrt(variances[kept]), weights @ flat
+        self._sizes, self._average = np.sqrt(variances[self._kept]), weights @ flat
         self._rings = np.tensordot(self.grid.along_span(spans), self.modes, 1)
 
     def seen(self, theta: Array) -> Array:
@@ -86,7 +97,11 @@ class Objective:
             centres = np.meshgrid([1 / 6, 1 / 2, 5 / 6], np.arange(0, 360, 5.0))
             targets = region(*probes, *(each.ravel() for each in centres))
         else:
-            targets = seen * self._sizes if self.goal == "field" else seen @ self._average[:, None]
+            targets = (
+                seen[:, self._kept] * self._sizes
+                if self.goal == "field"
+                else seen @ self._average[:, None]
+            )
         return Readings(seen @ seen.T + self.noise**2 * np.eye(len(seen)), targets)
 
     def error(self, explained: Array) -> Array:
