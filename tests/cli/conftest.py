@@ -22,7 +22,7 @@ class Run:
     def refused(self, *words):
         "Whether it ended as bad input should, with all these words in its one message."
         assert (self.status, self.out) == (2, "")
-        assert self.err.startswith("error: ")
+        assert self.err.splitlines()[-1].startswith("error: ")
         assert "Traceback" not in self.err
         return all(word in self.err for word in words)
 

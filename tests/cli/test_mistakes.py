@@ -15,7 +15,18 @@ MISTAKES = [
     ("screen absent.csv", "cannot read absent.csv"),
     ("screen .", "folder"),
     ("screen {one}", "--baseline"),
-    ("screen {few}", "needs at least"),
+    ("screen {new} --where span", "COLUMN=VALUE"),
+    ("screen {new} --where test=old", "one of 'new"),
+    ("screen {new} --where rating=idle", "no column 'rating'"),
+    ("screen {new} --baseline {healthy} --value nothing", "no column 'nothing'"),
+    ("screen {new} --condition thrust", "no column 'thrust'"),
+    ("screen {new} --hub 30=1", "for station 30"),
+    ("screen {new} --units 30=K", "no station '30'"),
+    ("screen {new} --header-row 0", "--header-row"),
+    ("screen {new} --baseline {fleet} --like {healthy}", "trained already"),
+    ("screen {new} --like {healthy} --method pairwise", "fleet method"),
+    ("screen {new} --like {field}", "saved field"),
+    ("inspect", "FILE"),
     ("screen {fleet}", "--baseline"),
     ("screen {new} --rep r.html", "unrecognized"),
     ("screen {new} --value nothing", "--value"),
@@ -72,6 +83,7 @@ def test_a_mistake_is_named(run, files, line, cause):
         "screen {new} --channels mine --csv mine",
         "screen {new} --baseline {pairwise} --against mine --csv mine",
         "train mine --output mine",
+        "train {healthy} --like mine --output mine",
         "train {healthy} --channels mine --output mine",
     ],
 )
@@ -99,13 +111,21 @@ def test_trouble_halfway_keeps_the_old_file(run, files, monkeypatch, trouble, st
     def fail(*_, **__):
         raise trouble
 
-    Path("out.csv").write_text("the old table")
+    run("screen", files["few"], "--baseline", files["fleet"], "--csv", "out.csv")
+    old = Path("out.csv").read_bytes()
     monkeypatch.setattr("pandas.DataFrame.to_csv", fail)
     done = run("screen", files["new"], "--baseline", files["fleet"], "--csv", "out.csv")
     assert done.status == status
     assert ("Traceback" in done.err) == (status == 70)
     assert os.listdir() == ["out.csv"]
-    assert Path("out.csv").read_text() == "the old table"
+    assert Path("out.csv").read_bytes() == old
+
+
+def test_a_forgotten_output_name_costs_no_readings(run, files):
+    for name in ("a1.csv", "a2.csv"):
+        shutil.copy(files["healthy"], name)
+    assert run("screen", "--csv", "a1.csv", "a2.csv").refused("other than an earlier table")
+    assert Path("a1.csv").read_bytes() == files["healthy"].read_bytes()
 
 
 def test_screening_the_baseline_itself_is_warned_of(run, files):

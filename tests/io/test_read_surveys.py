@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import anomaly_ot as ao
 from anomaly_ot.fields.survey import absolute_offset, as_surveys
-from anomaly_ot.io import sources
+from anomaly_ot.io import sources, workbooks
 from anomaly_ot.support.files import check_output
 
 ROWS = [
@@ -110,7 +110,7 @@ def test_frames_and_conventions():
         ("span,theta,value\n10,10,1\n", r"row 2, column 'span'.*--hub"),
         ("r [mm],theta,value\n0.5,10,1\n", "is a radius"),
         ("span,theta,value\n.5,10,1\n\n.5,20,oops\n", r"row 4, column 'value': 'oops'"),
-        ("span,theta,value\n.5,10,1\n.5,20,inf\n", r"row 3, column 'value'"),
+        ("span,theta,value\n.5,10,1\n.5,inf,2\n", r"row 3, column 'theta'"),
         ("span,theta,value\n.5,10,True\n", r"row 2, column 'value'"),
         ("span,theta,value\n.5,10,1\n,20,2\n", r"row 3, column 'span'.*no position"),
         ("span,theta,value\n.5,-9999,1\n", "two turns"),
@@ -199,7 +199,7 @@ def test_a_sheet_or_a_file_for_each_test(tmp_path):
     with pytest.raises(ao.InputError, match="is in both"):
         ao.read_surveys([paths[0], paths[0]])
     with pytest.raises(ao.InputError, match="input file"):
-        check_output(paths[0])
+        check_output(paths[0], "table")
 
 
 def test_netcdf(tmp_path):
@@ -223,6 +223,7 @@ def test_limits(tmp_path, monkeypatch):
     with pytest.raises(ao.InputError, match="limit of 5,000"):
         ao.read_surveys(frame.assign(test="A"))
     monkeypatch.setattr(sources, "MAX_BYTES", 100_000)
+    monkeypatch.setattr(workbooks, "MAX_BYTES", 100_000)
     (tmp_path / "big.csv").write_text(CLEAN * 1000)
     with pytest.raises(ao.InputError, match="100,000 bytes"):
         ao.read_surveys(tmp_path / "big.csv")
