@@ -102,7 +102,7 @@ class _BarycenterExplorer(SensorExplorer[Blend]):
         controls, self._rows = {"station": stations.control, "test": dropdown("Compare")}, []
         for number in range(1, 1 + min(_MOST_MEMBERS, max(map(len, stations.fleets.values())))):
             member, weight = dropdown(str(number)), slider("", 1, 0, 1, 0.01)
-            member.layout.width, member.style.description_width = "10em", "1em"
+            member.layout.width, member.style.description_width = "12.5em", "1em"
             weight.layout.flex, weight.tooltip = "1", f"Weight {number}"
             controls |= {f"member_{number}": member, f"weight_{number}": weight}
             self._rows.append(widgets.HBox([member, weight]))
@@ -167,18 +167,18 @@ class _BarycenterExplorer(SensorExplorer[Blend]):
                 f"{test} is {'' if self._flagged.any() else 'not '}anomalous: {found}, "
                 f"against a threshold of {amount(self._threshold, units)}."
             )
-        shares = ", ".join(f"{name} {weight:.0%}" for name, weight in self._weights.items())
         whole = (
             "…"
             if self._coarse
             else amount(self._apart(blend.barycenter, self._fields[test]), units)
         )
+        cost = self._cost(test, units)
+        return [verdict, f"{cost} Over the whole field the shapes differ by W₂ = {whole}."]
+
+    def _aside(self, blend: Blend) -> list[str]:
+        shares = ", ".join(f"{name} {weight:.0%}" for name, weight in self._weights.items())
         average = average_of(blend.barycenter, self._baseline.average)
-        return [
-            verdict,
-            f"{self._cost(test, units)} Over the whole field the shapes differ by W₂ = {whole}.",
-            f"Weights: {shares}. Area average {average}.",
-        ]
+        return [f"Weights: {shares}. Area average {average}."]
 
     def _cost(self, test: str, units: str | None) -> str:
         "What the compared test's place in its own baseline has changed."

@@ -27,7 +27,6 @@ from anomaly_ot.explorers.controls import (
     discard,
     grid,
     live_view,
-    show,
     widgets,
 )
 from anomaly_ot.explorers.panels import Panels
@@ -109,7 +108,6 @@ class Explorer(ABC, Generic[Result]):
     result: Result | None
     error: Exception | None
     warnings: list[str]
-    _height = 3.4  # of the figure, in inches
     _name = "figure"  # of the files that the view saves
     _coarse = False  # `_compute` sets this if it cut a corner while a slider was `_held`
 
@@ -123,11 +121,10 @@ class Explorer(ABC, Generic[Result]):
     ) -> None:
         self.controls, self._note, self._changing = MappingProxyType(controls), note, False
         self.view, self._text = live_view(self._name), widgets.HTML().add_class("ao-text")
-        self._picture = widgets.Image(format="png", layout={"max_width": "100%", "display": "none"})
         self._remarks = widgets.HTML().add_class("ao-remarks")
         style = widgets.HTML(f"<style>{asset('explorer.css')}</style>", layout={"display": "none"})
         side = widgets.VBox([grid(layout or list(controls.values())), self._remarks])
-        answer = widgets.VBox([self._text, self.view, self._picture])
+        answer = widgets.VBox([self._text, self.view])
         both = [side.add_class("ao-controls"), answer.add_class("ao-answer")]
         top = widgets.Box(both, layout={"flex_flow": "row wrap", "grid_gap": "8px 24px"})
         self.widget = widgets.VBox([top, *below, style]).add_class("ao-explorer")
@@ -153,13 +150,9 @@ class Explorer(ABC, Generic[Result]):
 
     def figure(self) -> Figure:
         "The present picture as a new Matplotlib figure, to change or to save."
-        if self.result is None:
-            raise InputError(f"there is nothing to draw: {self.error}")
-        if self.view.rows:
-            return still_figure(self.view.rows)
-        figure = Figure((9.6, self._height), dpi=100, layout="constrained")
-        self._draw(self.result, figure)
-        return figure
+        if not self.view.rows:
+            raise InputError(f"there is nothing to draw: {self.error or self}")
+        return still_figure(self.view.rows)
 
     def close(self) -> None:
         "Take the explorer off the page, and free its widgets."
@@ -175,11 +168,12 @@ class Explorer(ABC, Generic[Result]):
     @abstractmethod
     def _describe(self, result: Result) -> list[str]: ...
 
-    def _panels(self, result: Result) -> Panels:
-        return []
+    @abstractmethod
+    def _panels(self, result: Result) -> Panels: ...
 
-    def _draw(self, result: Result, figure: Figure) -> None:
-        "Draw with Matplotlib, where there are no panels."
+    def _aside(self, result: Result) -> list[str]:
+        "Details, to stand under the controls, where their length cannot shift the picture."
+        return []
 
     def _clicked(self, key: Any) -> None:
         "Act on a click on the mark with this `key`."
@@ -225,18 +219,16 @@ class Explorer(ABC, Generic[Result]):
             try:
                 self.result, self.error = self._compute(**values), None
                 self.view.show(self._panels(self.result))
-                picture = b"" if self.view.rows else as_png(self.figure())
                 answer = [("result", line) for line in self._describe(self.result)]
+                remarks = [("aside", line) for line in self._aside(self.result)]
             except Exception as error:  # even a defect must not leave the last picture standing
-                self.result, self.error, picture = None, error, b""
+                self.result, self.error = None, error
                 self.view.show([])
                 said = str(error) if isinstance(error, InputError) else f"unexpectedly, {error!r}"
-                answer = [("error", f"Nothing to show: {said}")]
-        remarks = [("warning", message) for message in self.warnings]
+                answer, remarks = [("error", f"Nothing to show: {said}")], []
+        remarks += [("warning", message) for message in self.warnings]
         remarks += [("note", self._note)] * bool(self._note)
         self._lines = answer + remarks
-        self._picture.value = picture
-        show(self._picture, picture)
         for box, lines in ((self._text, answer), (self._remarks, remarks)):
             box.value = "".join(f'<p class="ao-{kind}">{escape(line)}</p>' for kind, line in lines)
 
@@ -246,7 +238,7 @@ class Explorer(ABC, Generic[Result]):
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         "The live widget, and a picture for a page that has no kernel behind it."
         bundle = {**self.widget._repr_mimebundle_(**options), "text/plain": repr(self)}
-        if self.error is None:
+        if self.view.rows:
             bundle["image/png"] = b64encode(as_png(self.figure())).decode()
         return bundle
 

@@ -105,19 +105,21 @@ class FieldPanels:
         self,
         profile: Profile,
         marks: Sequence[Mark],
-        width: float = 1.0,
+        any_span: bool = False,
         height: int = CHART_HEIGHT,
     ) -> Chart:
         "A profile's `marks`, on axes with room for the reference fields there, or at `any_span`."
         cut = self._mesh if any_span else profile
         mean, std = np.stack([cut.read(each, self._level) for each in self._reference], axis=1)
         reach = 2.2 * self._room * std.clip(max=self._std.high / self._room)
+        readings = [np.ravel(mark.y) for mark in marks if isinstance(mark, Points)]
+        spanned = np.concatenate([(mean - reach).ravel(), (mean + reach).ravel(), *readings])
         return Chart(
             marks,
             title=profile.title,
             x="angle (°)" if profile.around else "span",
             y=axis_label(self._quantity, self._units),
             xlim=(0, 360) if profile.around else (0, 1),
-            ylim=colour_limits(np.array([mean - reach, mean + reach]), None, None),
+            ylim=colour_limits(spanned, None, None),
             height=height,
         )
