@@ -21,7 +21,7 @@ def use_the_library(tests: xr.DataArray) -> None:
     result = ao.load("detector.nc").screen(faulty)
     assert result.anomalous.all()
     np.testing.assert_allclose(result.score, detector.screen(faulty).score)
-    for name in ao.__all__:
+    for name in dir(ao):
         getattr(ao, name)
 
 

@@ -9,15 +9,15 @@ __all__ = []
 import csv
 import json
 import os
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
+from anomaly_ot.support.spreadsheets import as_text_cell
 
 from anomaly_ot.cli.terminal import columns
 from anomaly_ot.detection.screening import Screening, as_plain_tests
-from anomaly_ot.report.text import NUMERIC, counted, headline, verdict_table
+from anomaly_ot.report.text import NUMERIC, OUT_OF_RANGE, counted, headline, verdict_table
 from anomaly_ot.support.compute import progress
 from anomaly_ot.support.errors import InputError
 from anomaly_ot.support.files import OutputKind, PathLike, atomic_write, check_output
@@ -59,6 +59,8 @@ def result_lines(result: Screening) -> list[str]:
             f"... and {counted(len(rest), 'more test')} ({rest['anomalous'].sum():,} anomalous). "
             "--report, --csv and --json list them all."
         )
+    if not shown["in_range"].all():
+        lines.append(f"A test marked out of range: {OUT_OF_RANGE[0].lower()}{OUT_OF_RANGE[1:]}")
     return lines + section("Findings", _findings(result, shown))
 
 
@@ -96,15 +98,7 @@ def json_pieces(result: Screening) -> Iterator[str]:
     yield "\n]}\n"
 
 # %% ../../nbs/cli/outputs.ipynb #ba289caa
-_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
-_SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
 _ROWS_AT_ONCE = 50_000
-
-
-def as_text_cell(cell: object) -> object:
-    "`cell`, with an apostrophe in front if a spreadsheet would run it."
-    runs = isinstance(cell, str) and _FORMULA.match(cell) and not _SIGNED_NUMBER.fullmatch(cell)
-    return f"'{cell}" if runs else cell
 
 
 def write_csv(result: Screening, path: PathLike) -> None:

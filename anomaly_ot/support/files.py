@@ -63,9 +63,7 @@ def protect_input(path: PathLike) -> None:
     _inputs.add(Path(path).expanduser().resolve())
 
 
-def check_output(
-    path: PathLike, kind: OutputKind = "report", inputs: Iterable[PathLike] = ()
-) -> Path:
+def check_output(path: PathLike, kind: OutputKind, inputs: Iterable[PathLike] = ()) -> Path:
     "The file that `path` leads to, checked to be a place where an output of this kind may go."
     try:
         target = Path(path).expanduser().resolve()
@@ -95,7 +93,7 @@ def _objection(target: Path, kind: OutputKind, inputs: Iterable[PathLike]) -> st
 
 # %% ../../nbs/support/foundations.ipynb #e42f22c8
 @contextmanager
-def atomic_write(path: PathLike, kind: OutputKind = "report") -> Iterator[Path]:
+def atomic_write(path: PathLike, kind: OutputKind) -> Iterator[Path]:
     "A draft to write to, which becomes `path` only if the block succeeds."
     target = check_output(path, kind)
     try:
