@@ -8,13 +8,12 @@ __all__ = []
 # %% ../../nbs/cli/monitor.ipynb #978222c3
 from argparse import Namespace
 
-from anomaly_ot.io.description import what_was_read
-
 from anomaly_ot.cli import inputs
 from anomaly_ot.cli.by_station import for_each_station, print_results
 from anomaly_ot.cli.outputs import section
 from anomaly_ot.detection import drift
 from anomaly_ot.fields.survey import by_station, station_tests
+from anomaly_ot.io.description import what_was_read
 from anomaly_ot.report.text import reading_notes
 
 # %% ../../nbs/cli/monitor.ipynb #70e3fb9e

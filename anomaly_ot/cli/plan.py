@@ -10,7 +10,6 @@ __all__ = []
 from argparse import Namespace
 
 import numpy as np
-from anomaly_ot.io.description import what_was_read
 
 from anomaly_ot.cli import inputs
 from anomaly_ot.cli.by_station import for_each_station, print_results
@@ -18,6 +17,7 @@ from anomaly_ot.cli.terminal import columns
 from anomaly_ot.detection.detector import Detector
 from anomaly_ot.fields.inference import FieldModel
 from anomaly_ot.fields.random_field import Field
+from anomaly_ot.io.description import what_was_read
 from anomaly_ot.io.storage import load
 from anomaly_ot.planning.goals import GOALS
 from anomaly_ot.planning.rakes import Plan, listed_angles, place_rakes

@@ -10,8 +10,6 @@ from collections.abc import Callable
 from html import escape
 from typing import Any
 
-import xarray as xr
-
 from .assets import asset
 from .barycenter_explorer import explore_barycenter
 from .controls import Stations, widgets

@@ -28,6 +28,7 @@ from anomaly_ot.explorers.panels import (
 from .upload import Uploads
 from ..fields.annulus import Annulus
 from ..fields.survey import annulus_of
+from ..io.description import describe_layout, what_was_read
 from ..report.text import counted, reading_notes
 from ..support.errors import warn
 
@@ -73,9 +74,8 @@ class DataExplorer(Explorer[xr.DataArray]):
         more = [f"... and {counted(len(notes) - _MOST_NOTES, 'more note')}."]
         for note in notes[:_MOST_NOTES] + more * (len(notes) > _MOST_NOTES):
             warn(note)
-        sensors = int(fleet.count("sensor").max())
-        headline = f"{counted(len(fleet), 'test')} of up to {counted(sensors, 'sensor')}."
-        return [headline]
+        read = what_was_read(tests) or [f"{counted(len(tests), 'test')}, from no file."]
+        return [*read, *describe_layout(fleet)]
 
     def _panels(self, fleet: xr.DataArray) -> Panels:
         one, units = fleet[self._row], fleet.attrs.get("units")

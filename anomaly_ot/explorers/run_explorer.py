@@ -96,7 +96,7 @@ class RunExplorer(Explorer[Trend]):
         units, labels = departure.attrs.get("units"), departure["sensor"].values.tolist()
         latest = departure.to_pandas().ffill().tail(_LATEST).mean().to_numpy()
         scale = Scale(*departure_limits(departure.values), "departure", units, "difference")
-        own = trend.findings[[labels[sensor] in each for each in trend.findings["sensors"]]]
+        own = trend.findings.loc[[labels[sensor] in each for each in trend.findings["sensors"]]]
         blamed = {label for each in trend.findings["sensors"] for label in each}
         dots = Sensors(
             departure["r"].values,

@@ -9,6 +9,7 @@ __all__ = ['Uploads', 'read_uploads']
 import inspect
 import io
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import xarray as xr
@@ -16,9 +17,10 @@ import xarray as xr
 from .controls import Widget, grid, labelled, show, widgets
 from .explorer import collecting_warnings
 from ..fields.annulus import Annulus
+from ..io.description import what_was_read
 from ..io.options import Options, option, quoted
 from ..io.sources import open_sheets
-from ..io.tables import read_surveys
+from ..io.tables import column_headings, read_surveys
 from ..support.errors import InputError, as_number
 
 # %% ../../nbs/explorers/dashboard.ipynb #ab112ef7
@@ -77,11 +79,16 @@ class Uploads:
             self.refusal = error
             if any(option(name) in str(error) for name in self._boxes.keys() - _FIRST):
                 self._more.selected_index = 0
+        headings: list[str] = []
+        with suppress(InputError), collecting_warnings():
+            headings = [each for file in self.files[:1] for each in column_headings(_as_file(file))]
+        for name in self._boxes.keys() & _COLUMNS:
+            self._boxes[name].options = headings[:200]
         show(self.form, self.files)
 
     def description(self) -> str:
         "What was read, in a line or two."
-        return "" if self.refusal else ", ".join(file["name"] for file in self.files)
+        return "" if self.refusal else " ".join(what_was_read(self.tests))
 
 
 def _option_boxes() -> dict[str, Widget]:

@@ -18,6 +18,7 @@ import pandas as pd
 
 from ..detection.screening import Screening
 from ..fields.random_field import Field
+from ..io.description import what_was_read
 from . import text
 from anomaly_ot.report.figures import (
     baseline_figure,
@@ -122,8 +123,8 @@ def write_report(
     """Write `result` as one HTML file that works offline and prints well.
 
     It lists every verdict and finding, worst first, with maps and profiles for the 20 worst
-    flagged tests, and the fields of each station's 36 worst. `notes` are your own lines for the top of the page, such as where the tests
-    came from.
+    flagged tests, and the fields of each station's 36 worst. `notes` are your own lines for the top
+    of the page, such as where the tests came from. It replaces only an empty file or a report.
     """
     if not isinstance(result, Screening):
         raise InputError(
@@ -137,7 +138,7 @@ def write_report(
         title=title,
         headline=text.headline(result),
         own_notes=[notes] if isinstance(notes, str) else list(notes),
-        read=[],
+        read=what_was_read(result.dataset),
         notes=[text.chance_of_alarms(result), *result.notes],
         overview=embedded(overview_figure, summary) if len(result) > 2 else None,
         headings=headings,
