@@ -18,11 +18,14 @@ BASELINE_BUILDS, BUILDS_PER_DESIGN, DRAWS = 20, 3, 200
 
 def indices(x: xr.DataArray | ao.Field, engine: ao.SimulatedEngine, draws: int) -> xr.Dataset:
     "The fan's distortion, or the others' pattern factors."
-    sampled = {"draws": draws} if isinstance(x, ao.Field) else {}
-    rings = {"spans": engine.spans} if sampled else {}
+    rings = engine.spans if isinstance(x, ao.Field) else None
     if engine.kind == "fan":
-        return ao.distortion(x, DYNAMIC_PRESSURE, **sampled, **rings)
-    return ao.pattern_factors(x, INLET, **sampled)
+        return ao.distortion(x, DYNAMIC_PRESSURE, spans=rings, draws=draws)
+    probed = None if rings is None else np.linspace(rings[0], rings[-1], 21)
+    factors = ao.pattern_factors(x, INLET, draws=draws)
+    for name, index in ao.pattern_factors(x, INLET, spans=probed, draws=draws).items():
+        factors[f"probed {name}"] = index.assign_attrs(long_name=f"{index.long_name}, probed spans")
+    return factors
 
 
 def one_design(kind: str, seed: int) -> Iterator[tuple[str, str, list[float]]]:
