@@ -1,10 +1,13 @@
 """Measure whether like builds lie together on the fleet map, and what its short cut costs."""
 
 import argparse
+import os
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from scipy.spatial.distance import pdist, squareform
 from tables import interval, show
@@ -12,6 +15,7 @@ from tables import interval, show
 import anomaly_ot as ao
 
 FAMILY_SIZE, DEVIATIONS = 6, 10  # builds of each family; its mark, in noise deviations
+FAMILIES = np.repeat([0, 1, 2], FAMILY_SIZE)
 KINDS = ["compressor", "fan", "turbine"]
 
 
@@ -25,11 +29,10 @@ def three_families(engine: ao.SimulatedEngine) -> list[xr.DataArray]:
     ]
 
 
-def neighbours_alike(chart: xr.Dataset) -> float:
+def neighbours_alike(chart: xr.Dataset, family: np.ndarray = FAMILIES) -> float:
     "The share of builds whose nearest neighbour on the map is of their own family."
     apart = squareform(pdist(np.column_stack([chart.x, chart.y])))
     np.fill_diagonal(apart, np.inf)
-    family = np.arange(len(apart)) // FAMILY_SIZE
     return float(np.mean(family[apart.argmin(axis=1)] == family))
 
 
@@ -55,6 +58,16 @@ def rows(seeds: range) -> Iterator[list[str]]:
         yield [rakes, *alike, f"{100 * np.min(errors):+.1f} to {100 * np.max(errors):+.1f}"]
 
 
+def real_films(folder: Path) -> list[str]:
+    "Film thickness on wafers of four families, which differ in level and in shape."
+    table = pd.read_csv(folder / "film" / "thickness.csv")
+    family = table.groupby("test", sort=False)["family"].first()
+    wafers = ao.read_surveys(table, test="test", value="value", annulus=ao.Annulus(0, 150))
+    chart, counts = ao.fleet_map(wafers.sel(test=family.index.to_numpy(str))), family.value_counts()
+    chance = (counts * (counts - 1)).sum() / (len(family) * (len(family) - 1))
+    return [str(len(family)), f"{neighbours_alike(chart, family.to_numpy()):.0%}", f"{chance:.0%}"]
+
+
 def timed(seed: int, builds: int = 100, pairs: int = 10) -> list[str]:
     engine = ao.SimulatedEngine(moving_rakes=True, rng=seed)
     fields = ao.FieldModel().fit_each(engine.fleet(builds))
@@ -78,6 +91,12 @@ if __name__ == "__main__":
         ["Rakes", "Fits, with the level", "Fits", "Reconstructions", "Error of a distance (%)"],
         rows(range(options.seed, options.seed + options.designs)),
     )
+    if folder := os.environ.get("ANOMALY_OT_DATA"):
+        show(
+            "Real films, by shape alone",
+            ["Wafers", "Own family", "Chance"],
+            [real_films(Path(folder))],
+        )
     show(
         "CPU seconds",
         ["Fields", "fleet_map", "wasserstein on every pair, from a sample", "Ratio"],

@@ -81,6 +81,8 @@ def _probe_rings(one: xr.DataArray) -> dict[float, tuple[Array, Array]]:
     annulus, rings = annulus_of(one) or Annulus(), {}
     while r.size:
         on = r <= r.min() + _RING_WIDTH
+        if len(np.unique(np.c_[r[on].round(6), theta[on]], axis=0)) > len(np.unique(theta[on])):
+            on = r.round(6) == r.min().round(6)  # two probes of one rake are on two rings
         span, (angles, at) = np.median(r[on]), np.unique(theta[on], return_inverse=True)
         if len(angles) < 3 and annulus.radius(span) > 0:  # a disc's centre needs only one
             raise InputError(

@@ -30,7 +30,8 @@ def sample_simplex(
     """`n` synthetic Fields or Gaussians: barycenters of `items` with random Dirichlet weights.
 
     `concentration` is one positive number, or one for each item. `n_jobs` shares the barycenters
-    among joblib workers, and does not change the result.
+    among joblib workers, and does not change the result: the weights are drawn first, as
+    `np.random.default_rng(rng).dirichlet` would draw them.
     """
     corners, given = as_items(items), as_numbers(concentration, "concentration")
     if given.shape not in [(), (len(corners),)]:

@@ -114,6 +114,13 @@ def test_missing_repeated_and_slightly_misplaced_probes():
     assert ao.distortion(disc).radial.values == pytest.approx([1 - 9 / 9.75, 1 - 10 / 9.75])
 
 
+def test_a_dense_traverse_keeps_every_ring():
+    r, theta = np.meshgrid(np.linspace(0, 1, 101), [0, 120, 240])
+    one = ao.survey(r, theta, 1000 + 50 * (r == 0.5))
+    assert ao.distortion(one).r.values == pytest.approx(r[0])
+    assert ao.pattern_factors(one, 800).rtdf == pytest.approx(49.5 / 200.5)
+
+
 def test_a_field_without_uncertainty_gives_the_closed_forms():
     field = field_of(lambda r, t: 100 + 3 * r - 6 * r * np.cos(2 * t - 1), annulus=ao.Annulus(0, 1))
     found = ao.distortion(field, 2, draws=2).isel(draw=1)
