@@ -1,89 +1,96 @@
-"""One change of each explorer's controls, beside drawing its figure alone.
+"""From a slider's change to the drawn frame, in Chromium, beside the release.
 
-Every control of the built-in example is moved to a few other values, and the row shows the one that
-is slowest beside its drawing. A change runs from setting the control to the new PNG and text
-standing in the widgets. Drawing runs from the finished result to the same PNG. Uploading a file
-trains a detector, which is no change of a control, so its time stands in the note.
+Both versions serve their built-in examples through Voila, and take turns. An arrow key moves the
+slider to a value that it has not had before. The clock, in the page, runs from the key going down
+to the first paint after the picture has changed. Where a held slider shows pointwise blends, the
+note gives the time from letting go to the exact field.
 """
 
-import time
+import os
+import shutil
+import sys
 from collections.abc import Iterator
-from datetime import UTC, datetime
+from statistics import median
 
-import ipywidgets as widgets
-import numpy as np
-from timing import Row, best_time
+import release
+from notebook_server import serving
+from playwright.sync_api import Page, sync_playwright
+from timing import Row
 
+MOVES = 15
+SLIDERS = {"field": 0, "barycenter": 5, "geodesic": 0}  # σ², the leaking build's weight, and t
+BLENDED = ("barycenter", "geodesic")
+NOTEBOOK = f"""
+import ipywidgets
 import anomaly_ot as ao
-from anomaly_ot.explorers.explorer import Explorer, as_png
-from anomaly_ot.support.compute import one_thread
-
-MOVES = 3
-
-
-def new_values(control: widgets.Widget) -> list:
-    "Up to `MOVES` values, each unlike the one before. None for what is not in use."
-    if isinstance(control, widgets.SelectMultiple):
-        options = [value for _, value in control.options]
-        return [options[:k] + options[k + 1 :] for k in range(MOVES)]
-    if isinstance(control, widgets.Dropdown):
-        options = [each[1] if isinstance(each, tuple) else each for each in control.options]
-        return [value for value in options if value != control.value][:MOVES]
-    if isinstance(control, widgets.Checkbox):
-        return [control.value ^ (k % 2 == 0) for k in range(MOVES)]
-    if isinstance(control, widgets.FloatSlider | widgets.FloatLogSlider):
-        places = control.min + (control.max - control.min) * np.linspace(0.37, 0.83, MOVES)
-        return list(10**places if isinstance(control, widgets.FloatLogSlider) else places)
-    return []
+names = {list(SLIDERS)}
+explorers = [getattr(ao, "explore_" + name)() for name in names]
+ipywidgets.Tab([each.widget for each in explorers], titles=names)
+"""
+STOPWATCH = """(picture, type) => {
+  window.elapsed = new Promise((resolve) => {
+    let start;
+    addEventListener(type, (event) => { start = event.timeStamp; }, { capture: true, once: true });
+    new MutationObserver(async (_, observer) => {
+      observer.disconnect();
+      await picture.decode?.();
+      requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
+    }).observe(picture, { attributeFilter: ["src", "data-frame"] });
+  });
+}"""
 
 
-def change_and_drawing(explorer: Explorer, control: widgets.Widget, value) -> tuple[float, float]:
-    start = time.perf_counter()
-    control.value = value
-    change = time.perf_counter() - start
-    if explorer.error:
-        raise explorer.error
-    with one_thread():
-        return change, best_time(lambda: as_png(explorer.figure()), repeats=1)
+def seconds_to_frame(page: Page, event: str) -> float:
+    "The time from a key going 'down' or 'up' to the picture that answers it."
+    page.locator(".ao-view:visible, .ao-explorer img:visible").evaluate(STOPWATCH, f"key{event}")
+    getattr(page.keyboard, event)("ArrowRight")
+    seconds = page.evaluate("window.elapsed") / 1000
+    page.wait_for_timeout(100)  # the sentences follow the picture
+    return seconds
 
 
-def slowest_control(name: str, explorer: Explorer, note: str = "") -> Row:
-    medians = {}
-    for key, control in explorer.controls.items():
-        if key != "against" and (values := new_values(control)):  # it appears with an upload
-            times = [change_and_drawing(explorer, control, value) for value in values]
-            medians[key] = np.median(times, axis=0)
-    key = max(medians, key=lambda each: medians[each][0] / medians[each][1])
-    ours, theirs = map(float, medians[key])
+def compare(name: str, ours: Page, theirs: Page) -> Row:
+    for page in (ours, theirs):
+        page.get_by_role("tab", name=name).click()
+        page.get_by_role("slider").nth(SLIDERS[name]).focus()
+        page.wait_for_timeout(1000)
+    held, exact, released = [], [], []
+    for _ in range(MOVES):
+        held.append(seconds_to_frame(ours, "down"))
+        if name in BLENDED:
+            exact.append(seconds_to_frame(ours, "up"))
+        else:
+            ours.keyboard.up("ArrowRight")
+        released.append(seconds_to_frame(theirs, "down"))
+        theirs.keyboard.up("ArrowRight")
     return Row(
-        f"One change in the {name} explorer",
-        "drawing its figure alone",
-        ours,
-        theirs,
-        "at most twice as long",
-        met=ours <= 2 * theirs,
-        note=f"the slowest of {len(medians)} controls, {key}{note}",
+        f"Slider to drawn frame, {name} explorer",
+        f"release {release.RELEASE}",
+        median(held),
+        median(released),
+        "at most a fifth",
+        met=median(held) <= median(released) / 5,
+        note=f"exact {median(exact):.2g} s after letting go" if exact else "a whole refit",
     )
 
 
-def upload_time() -> float:
-    table = ao.SimulatedEngine(rng=1).fleet(24).to_dataframe("value").reset_index()
-    content = table.to_csv(index=False).encode()
-    file = {"name": "fleet.csv", "type": "", "size": len(content), "content": content}
-    explorer, now = ao.explore_screening(), datetime.now(UTC)
-    return best_time(lambda: explorer.set(files=[file | {"last_modified": now}]), repeats=1)
-
-
 def rows() -> Iterator[Row]:
-    yield slowest_control("field", ao.explore_field())
-    yield slowest_control("barycenter", ao.explore_barycenter())
-    yield slowest_control("geodesic", ao.explore_geodesic())
-    yield slowest_control("detector", ao.explore_detector().set(kind="region"))
-    note = f"; reading and screening an upload of 24 tests takes {upload_time():.2g} s"
-    yield slowest_control("screening", ao.explore_screening(), note)
+    chromium = shutil.which("chromium") or sys.exit("This benchmark needs `chromium` on the PATH.")
+    with (
+        serving(NOTEBOOK, environment=os.environ) as ours,
+        serving(NOTEBOOK, environment=release.environment()) as theirs,
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=chromium) as browser,
+    ):
+        pages = [browser.new_page(viewport={"width": 1366, "height": 768}) for _ in range(2)]
+        for page, address in zip(pages, (ours, theirs), strict=True):
+            page.set_default_timeout(120_000)
+            page.goto(address)
+        for name in SLIDERS:
+            yield compare(name, *pages)
 
 
 if __name__ == "__main__":
     for row in rows():
-        print(f"{row.work}: {row.ours:.3g} s, {row.ours / row.theirs:.2f} times {row.peer}")
-        print(f"  {row.target}: {'met' if row.met else 'not met'} ({row.note})")
+        print(f"{row.work}: {row.ours:.3g} s against {row.theirs:.3g} s ({row.note})")
+        print(f"  1/{row.theirs / row.ours:.1f}, {row.target}: {'met' if row.met else 'not met'}")

@@ -10,6 +10,7 @@ __all__ = []
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -95,11 +96,16 @@ def ticks(ends: Limits, given: Ticks = None, log: bool = False, most: int = 5) -
         steps = (1, 2, 5) if high < 200 * low else (1,)
         given = [s * 10.0**p for p in powers[:: 1 + len(powers) // 9] for s in steps]
     elif given is None:
-        given = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
+        given = _round_numbers(low, high, most)
     if not isinstance(given, Mapping):
         given = {at: _tick_text(at, 0 if log else high - low) for at in given}
     slack = 1e-9 * (low if log else high - low)
     return {float(at): str(text) for at, text in given.items() if low - slack <= at <= high + slack}
+
+
+@lru_cache(maxsize=256)  # axes hold still, so each frame asks for the same ones
+def _round_numbers(low: float, high: float, most: int) -> list[float]:
+    return list(np.asarray(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)).tolist())
 
 
 def _tick_text(value: float, length: float) -> str:

@@ -215,7 +215,7 @@ class _BarycenterExplorer(SensorExplorer[Blend]):
             marks = [
                 *profile.curve(self._baseline, False, "baseline"),
                 *profile.curve(observed, False, test, ORANGE),
-                profile.readings(field.survey, self._keys(test), less=observed.average.mean()),
+                profile.readings(field.survey, self._keys(test), less=observed.average[0]),
             ]
             charts.append(draw.chart(profile, marks))
         return [

@@ -60,7 +60,7 @@ class Comparison:
         return max(float(np.nanmax(each)) for each in self._pairs.values())
 
     def _level(self, mixture: Mixture) -> float:
-        return float(mixture.average.mean() + self._offset) if self._ratio else 1.0
+        return float(mixture.average[0] + self._offset) if self._ratio else 1.0
 
     def _read(self, mixture: Mixture, name: str) -> Array:
         level = self._level(mixture)

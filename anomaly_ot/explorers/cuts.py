@@ -17,10 +17,11 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from anomaly_ot.detection.threshold import Places
-from anomaly_ot.fields.gaussian import Gaussian
+from anomaly_ot.fields.area_average import area_average
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.support.errors import Array
-from anomaly_ot.transport.barycenter import barycenter_of_averages
+
+_AVERAGES: WeakKeyDictionary[Field, Array] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,13 @@ class Mixture:
     weights: Sequence[float] = (1.0,)
 
     @cached_property
-    def average(self) -> Gaussian:
-        "The area average."
-        return barycenter_of_averages(self.fields, self.weights)
+    def average(self) -> Array:
+        "The mean and the standard deviation of the area average."
+        for field in self.fields:
+            if field not in _AVERAGES:
+                average = area_average(field)
+                _AVERAGES[field] = np.array([average.mean(), average.std()])
+        return np.asarray(np.dot(self.weights, [_AVERAGES[field] for field in self.fields]))
 
 
 class Cut:
@@ -50,7 +55,7 @@ class Cut:
             if field not in self._known:
                 self._known[field] = self._places.read(field, ratio=False)
         both = np.tensordot(mixture.weights, [self._known[field] for field in mixture.fields], 1)
-        both[0] += mixture.average.mean() if level else 0
+        both[0] += mixture.average[0] if level else 0
         return both
 
 

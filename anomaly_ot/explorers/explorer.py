@@ -33,11 +33,10 @@ from anomaly_ot.explorers.panels import Panels
 from anomaly_ot.explorers.still import as_png, still_figure
 from anomaly_ot.fields.annulus import Annulus, describe_annulus
 from anomaly_ot.fields.area_average import area_average
-from anomaly_ot.fields.gaussian import Gaussian
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.report.text import measured
 from anomaly_ot.support.compute import one_thread
-from anomaly_ot.support.errors import AnomalyOTWarning, InputError, warn
+from anomaly_ot.support.errors import AnomalyOTWarning, Array, InputError, warn
 
 Result = TypeVar("Result")
 
@@ -251,10 +250,12 @@ def amount(value: float, units: str | None, digits: int = 3) -> str:
     return f"{value:.{digits}g} {units or ''}".rstrip()
 
 
-def average_of(field: Field, average: Gaussian | None = None) -> str:
-    "A field's area average, give or take one standard deviation, and any geometry assumed."
-    average = average or area_average(field)
-    said = measured(average.mean(), average.std(), field.units)
+def average_of(field: Field, known: Array | None = None) -> str:
+    "A field's area average ± its standard deviation, unless `known`, and any geometry assumed."
+    if known is None:
+        average = area_average(field)
+        known = np.array([average.mean(), average.std()])
+    said = measured(known[0], known[1], field.units)
     assumed = field.annulus == Annulus()
     return f"{said} on an annulus of {describe_annulus(field.annulus)}" if assumed else said
 

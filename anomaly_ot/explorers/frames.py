@@ -32,8 +32,9 @@ STEPS = 4000
 def pack(values: Array) -> Json:
     "Values, rounded to whole numbers, as their second differences and the places of any gaps."
     gaps = np.isnan(values)
-    whole = np.rint(np.where(gaps, 0, values).clip(-1e7, 1e7)).astype(np.int64)
-    return {"bends": np.diff(whole, 2, prepend=[0, 0]).tolist(), "gaps": _places(gaps)}
+    whole = np.zeros(len(values) + 2, np.int64)
+    whole[2:] = np.rint(np.where(gaps, 0, values).clip(-1e7, 1e7))
+    return {"bends": (whole[2:] - 2 * whole[1:-1] + whole[:-2]).tolist(), "gaps": _places(gaps)}
 
 
 def encode(panel: Panel, keys: list[Key]) -> Json:
@@ -47,8 +48,11 @@ def encode(panel: Panel, keys: list[Key]) -> Json:
         encoded |= {"kind": "chart", "x": x, "y": y, "equal": panel.equal}
         shapes = [_on_chart(mark, x, y) for mark in panel.marks]
     for mark, shape in zip(panel.marks, shapes, strict=True):
-        colour = "currentColor" if mark.colour == marks.INK else to_hex(mark.colour)
-        shape |= {"label": mark.label, "colour": colour, "opacity": float(mark.opacity)}
+        shape |= {
+            "label": mark.label,
+            "colour": _css_colour(mark.colour),
+            "opacity": float(mark.opacity),
+        }
         for name in ("hover", "names", "keys"):
             if (texts := getattr(mark, name, None)) is not None:
                 shape[name] = [str(text) for text in texts]
@@ -63,7 +67,7 @@ def _places(mask: ArrayLike | None) -> list[int]:
 
 def _listed(values: Array) -> list[float | None]:
     "JSON has no NaN."
-    return [float(f"{value:.9g}") if math.isfinite(value) else None for value in values.tolist()]
+    return [value if math.isfinite(value) else None for value in values.tolist()]
 
 
 def _digits(ends: Limits) -> int:
@@ -85,7 +89,13 @@ def _axis(chart: Chart, name: str) -> Json:
     axis = {"label": label, "units": units[1] if units else "", "digits": _digits(ends)}
     axis |= {"low": low, "high": high, "log": log}
     marked = chart_ticks(chart, name, ends)
-    return axis | {"ticks": [[round(float(_shares(axis, at)), 4), marked[at]] for at in marked]}
+    shares = _shares(axis, list(marked)).round(4).tolist()
+    return axis | {"ticks": list(zip(shares, marked.values(), strict=True))}
+
+
+@cache
+def _css_colour(colour: str) -> str:
+    return "currentColor" if colour == marks.INK else to_hex(colour)
 
 
 @cache
@@ -132,13 +142,16 @@ def _on_chart(mark: Mark, x_axis: Json, y_axis: Json) -> Json:
                 np.shape(np.atleast_1d(mark.y))[-1], np.size(mark.x) * (np.ndim(mark.x) < 2), 1
             )
             x, y = (each.reshape(-1, points) for each in flat(mark.x, mark.y))
-            x, y = (np.c_[each, np.full(len(each), np.nan)] for each in (x, y))
+            x, y = (np.hstack([each, np.nan * each[:, :1]]) for each in (x, y))
             return path | {"x": xs(x), "y": ys(y), "width": mark.width, "traced": len(y) == 1}
         case marks.Band():
             x, low, high = flat(mark.x, mark.low, mark.high)
-            runs = np.ma.clump_unmasked(np.ma.masked_array(x, np.isnan(x + low + high)))
+            known = np.concatenate([[False], ~np.isnan(x + low + high), [False]])
+            runs = [slice(*ends) for ends in np.flatnonzero(np.diff(known)).reshape(-1, 2)]
             x, y = (
-                np.concatenate([[], *(np.r_[a[run], b[run][::-1], np.nan] for run in runs)])
+                np.concatenate(
+                    [[], *(part for run in runs for part in (a[run], b[run][::-1], [np.nan]))]
+                )
                 for a, b in ((x, x), (low, high))
             )
             return path | {"x": xs(x), "y": ys(y), "width": 0, "fill": marks.BAND_OPACITY}
@@ -180,7 +193,7 @@ def _surface(mark: marks.Surface) -> Json:
         mesh = values.variable.transpose("r", "theta").values
         return _image(mesh[np.ix_(rows, np.r_[columns, columns[0]])])
 
-    mesh = {"r": _listed(r), "theta": _listed(np.r_[theta, theta[0] + 360])}
+    mesh = {"r": _listed(r.round(5)), "theta": _listed(np.append(theta, theta[0] + 360).round(3))}
     return mesh | {"values": image(mark.values), "deviation": image(mark.deviation)}
 
 

@@ -4,11 +4,13 @@
 export const STEPS = 4000;
 
 function filled(element, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) {
-    if (value !== null && value !== undefined) element.setAttribute(name, value);
+  for (const name in attributes) {
+    if (attributes[name] !== null && attributes[name] !== undefined) {
+      element.setAttribute(name, attributes[name]);
+    }
   }
   // `append` makes a text node of a string, so nobody's name can become markup.
-  element.append(...children.flat().filter(Boolean));
+  if (children.length) element.append(...children.flat().filter(Boolean));
   return element;
 }
 
@@ -51,6 +53,14 @@ export function reading(value, { digits, units, log }) {
 
 /** A scale's colours as 256 triples of red, green and blue. */
 export function palette({ colours }) {
+  const key = colours.join();
+  if (!palettes.has(key)) palettes.set(key, blendColours(colours));
+  return palettes.get(key);
+}
+
+const palettes = new Map();
+
+function blendColours(colours) {
   const stops = colours.map((hex) => [1, 3, 5].map((i) => Number.parseInt(hex.slice(i, i + 2), 16)));
   const table = new Uint8ClampedArray(768);
   for (let i = 0; i < 256; i++) {
@@ -73,15 +83,9 @@ export const BAR_HEIGHT = 44;
 /** A colour bar, with an arrowhead at an end that the values run past. */
 export function colourBar(scale, centre, top, width) {
   const left = centre - width / 2;
-  const table = palette(scale);
-  const slices = Array.from({ length: 64 }, (_, i) =>
-    svg("rect", {
-      x: left + (i * width) / 64,
-      y: top,
-      width: width / 64 + (i < 63 ? 0.8 : 0),
-      height: 8,
-      fill: `rgb(${table.slice(12 * i + 3, 12 * i + 6).join()})`,
-    }),
+  const id = `ao-${Math.random().toString(36).slice(2)}`;
+  const stops = scale.colours.map((colour, i) =>
+    svg("stop", { offset: i / (scale.colours.length - 1), "stop-color": colour }),
   );
   const arrow = (x, tip, fill) => svg("path", { d: `M${x} ${top}l${tip} 4l${-tip} 4z`, fill });
   const ticks = scale.ticks.map(([share, text]) =>
@@ -90,7 +94,8 @@ export function colourBar(scale, centre, top, width) {
   return svg(
     "g",
     { class: "ao-scale", "text-anchor": "middle" },
-    slices,
+    svg("linearGradient", { id }, stops),
+    svg("rect", { x: left, y: top, width, height: 8, fill: `url(#${id})` }),
     scale.under && arrow(left, -7, scale.colours[0]),
     scale.over && arrow(left + width, 7, scale.colours.at(-1)),
     ticks,

@@ -43,6 +43,9 @@ export class Panel {
   }
 
   draw(description, width) {
+    const text = `${width} ${JSON.stringify(description)}`;
+    if (text === this.lastDrawn) return;
+    this.lastDrawn = text;
     const focus = this.picture.contains(document.activeElement) ? document.activeElement : null;
     const pointer = this.pointer;
     const draw = description.kind === "ring" ? drawRing : drawChart;
@@ -106,6 +109,7 @@ export class Panel {
 
   turn(key, angle) {
     this.turning = { key, angle };
+    this.lastDrawn = null;
     const handle = this.find("slider", key);
     if (!handle) return;
     handle.parentNode.style.rotate = `${angle}deg`;

@@ -19,7 +19,8 @@ export function meshPlace({ r, theta }, span, angle) {
 }
 
 export function interpolate(values, columns, row, column) {
-  const [down, along] = [row - (row | 0), column - (column | 0)];
+  const down = row - (row | 0);
+  const along = column - (column | 0);
   const i = (row | 0) * columns + (column | 0);
   const inner = values[i] + along * (values[i + 1] - values[i]);
   const outer = values[i + columns] + along * (values[i + columns + 1] - values[i + columns]);
@@ -47,7 +48,7 @@ function pixelMap(canvas, mesh, hub, size) {
     cover[i] = fromWall < -2 ? -1 : 255 * clamp(fromWall + 0.5, 0, 1);
     if (cover[i] >= 0) [rows[i], columns[i]] = meshPlace(mesh, span, angle);
   }
-  const [field, picture] = [new Float32Array(size * size), new ImageData(size, size)];
+  const [field, picture] = [new Float64Array(size * size), new ImageData(size, size)];
   pixelMaps.set(canvas, { key, rows, columns, cover, field, picture });
   canvas.width = canvas.height = size;
   return pixelMaps.get(canvas);
@@ -56,21 +57,26 @@ function pixelMap(canvas, mesh, hub, size) {
 /** Fill a canvas of `size` pixels a side, with a faint contour at each of the scale's intervals. */
 export function paint(canvas, mesh, values, scale, hub, size) {
   const { rows, columns, cover, field, picture } = pixelMap(canvas, mesh, hub, size);
-  const [table, pixels, width] = [palette(scale), picture.data, mesh.theta.length];
-  const [origin, perContour] = [Math.floor(scale.low / scale.interval), 1 / scale.interval];
+  const { low, high, interval } = scale;
+  const table = palette(scale);
+  const pixels = picture.data;
+  const width = mesh.theta.length;
   for (let i = 0; i < field.length; i++) {
-    if (cover[i] >= 0) field[i] = interpolate(values, width, rows[i], columns[i]) * perContour - origin;
+    if (cover[i] >= 0) field[i] = interpolate(values, width, rows[i], columns[i]) / interval;
   }
-  const ends = { low: scale.low * perContour - origin, high: scale.high * perContour - origin };
   for (let i = 0; i < field.length; i++) {
     if (cover[i] <= 0) continue;
     const level = field[i];
-    const [dx, dy] = [field[i + 1] - level, field[i + size] - level];
+    const dx = field[i + 1] - level;
+    const dy = field[Math.min(i + size, field.length - 1)] - level;
     const pixelsAway = Math.abs(level - Math.round(level)) / Math.sqrt(dx * dx + dy * dy);
-    const ink = pixelsAway < 1 && level > ends.low && level < ends.high ? 0.22 * (1 - pixelsAway) : 0;
-    const start = shade(level, ends);
-    for (let c = 0; c < 3; c++) pixels[4 * i + c] = table[start + c] * (1 - ink);
+    const value = level * interval;
+    const light = pixelsAway < 1 && value > low && value < high ? 0.78 + 0.22 * pixelsAway : 1;
+    const start = Number.isNaN(level) ? 0 : shade(value, scale);
+    pixels[4 * i] = table[start] * light;
+    pixels[4 * i + 1] = table[start + 1] * light;
+    pixels[4 * i + 2] = table[start + 2] * light;
     pixels[4 * i + 3] = Number.isNaN(level) ? 0 : cover[i];
   }
-  canvas.getContext("2d").putImageData(picture, 0, 0);
+  canvas.getContext("2d", { willReadFrequently: true }).putImageData(picture, 0, 0);
 }
