@@ -24,20 +24,33 @@ def gpy_fit(one: xr.DataArray) -> None:
     kernel = GPy.kern.RBF(1, active_dims=[0]) * GPy.kern.Linear(
         features.shape[1], ARD=True, active_dims=range(1, features.shape[1] + 1)
     )
-    values = ((one - one.mean()) / one.std()).values[:, None]
-    model = GPy.models.GPRegression(np.column_stack([one.r, features]), values, kernel)
+    inputs = np.column_stack([one.r, features])
+    model = GPy.models.GPRegression(
+        inputs, ((one - one.mean()) / one.std()).values[:, None], kernel
+    )
     model.likelihood.variance.fix(0.04 / float(one.var()))
     model.optimize()
+    model.predict_noiseless(inputs)
 
 
-def default_fit() -> Row:
-    surveys = list(ao.SimulatedEngine(moving_rakes=True).fleet(10))
-    model = ao.FieldModel(WAVES, noise_variance=0.04)
-    ours = np.mean([best_time(partial(model.fit, one)) for one in surveys])
-    with warnings.catch_warnings(action="ignore"):
-        theirs = np.mean([best_time(partial(gpy_fit, one), 2) for one in surveys])
-    work = "Default fit, 42 sensors, wave numbers 1 to 11"
-    return Row(work, "GPy, one start", ours, theirs, "50 times faster", theirs >= 50 * ours)
+def our_fit(model: ao.FieldModel, one: xr.DataArray) -> None:
+    field = model.fit(one)
+    field.mean(one.r, one.theta)
+    field.std(one.r, one.theta)
+
+
+def default_fit() -> Iterator[Row]:
+    models = {"1 to 11": WAVES, "1 to 24, the default": None}
+    ours, theirs = dict.fromkeys(models, 0.0), 0.0
+    for one in ao.SimulatedEngine(moving_rakes=True).fleet(10):  # in turn, so that load hits both
+        for name, waves in models.items():
+            ours[name] += best_time(partial(our_fit, ao.FieldModel(waves, 0.04), one)) / 10
+        with warnings.catch_warnings(action="ignore"):
+            theirs += best_time(partial(gpy_fit, one), 2) / 10
+    for name, seconds in ours.items():
+        work = f"A fit, with mean and deviation at its 42 sensors, wave numbers {name}"
+        peer = "GPy, one start, 1 to 11"
+        yield Row(work, peer, seconds, theirs, "50 times faster", theirs >= 50 * seconds)
 
 
 def paper_threshold() -> Row:
@@ -76,7 +89,7 @@ def training(moving: bool) -> Iterator[Row]:
 
 
 def rows() -> Iterator[Row]:
-    yield default_fit()
+    yield from default_fit()
     yield paper_threshold()
     yield dense_traverse()
     yield from training(moving=False)

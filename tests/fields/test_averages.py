@@ -7,7 +7,7 @@ import anomaly_ot as ao
 
 def by_brute_force(field, flux=np.ones_like):
     "Mean and variance by the midpoint rule, from the covariance between rings."
-    r, theta = np.arange(0.5, 1000) / 1000, np.arange(0, 360, 30)
+    r, theta = np.arange(0.5, 600) / 600, np.arange(0, 360, 14.4)
     weights = (field.annulus.hub + r * (field.annulus.casing - field.annulus.hub)) * flux(r)
     weights /= weights.sum()
     rings = sum(field._grid.on_mesh(field._modes, r, theta).transpose(1, 0, 2)) / len(theta)
@@ -40,7 +40,7 @@ def test_noise_variance_is_what_fresh_noise_does_to_the_average(one):
     from anomaly_ot.fields.kernel import kernel_matrix
 
     field = ao.FieldModel(noise_variance=0.04).fit(one)
-    r, theta = (a.ravel() for a in np.meshgrid(np.arange(0.5, 100) / 100, np.arange(0, 360, 30)))
+    r, theta = (a.ravel() for a in np.meshgrid(np.arange(0.5, 60) / 60, np.arange(0, 360, 14.4)))
     prior = kernel_matrix(field.hyperparameters, np.r_[one.r, r], np.r_[one.theta, theta])
     area = field.annulus.radius(r) / field.annulus.radius(r).sum()
     weights = np.linalg.solve(prior[:42, :42] + 0.04 * np.eye(42), prior[:42, 42:] @ area)

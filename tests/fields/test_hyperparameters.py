@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -6,8 +7,12 @@ from scipy.optimize import minimize
 from scipy.stats import multivariate_normal
 
 import anomaly_ot as ao
-from anomaly_ot.fields.hyperparameters import Evidence, Readings, RobustObjective, paper_objective
-from anomaly_ot.fields.kernel import kernel_matrix
+from anomaly_ot.fields import priors
+from anomaly_ot.fields.hyperparameters import RobustObjective, cross_validated, fisher_scoring
+from anomaly_ot.fields.kernel import Hyperparameters, kernel_matrix
+from anomaly_ot.fields.likelihood import MarginalLikelihood
+from anomaly_ot.fields.paper_map import paper_objective
+from anomaly_ot.fields.readings import Readings
 
 WAVES = (1, 2, 4)
 
@@ -19,13 +24,14 @@ def readings_of(one, **options):
 
 @pytest.mark.parametrize("options", [{}, {"noise_known": False, "repeats": 3, "scatter": 0.7}])
 @pytest.mark.parametrize("centred", [False, True])
-@pytest.mark.parametrize("name", ["evidence", "paper", "robust"])
+@pytest.mark.parametrize("name", ["likelihood", "paper", "robust"])
 def test_gradients_match_finite_differences(one, name, centred, options):
-    evidence = Evidence(readings_of(one, **options), WAVES, centred)
+    readings = readings_of(one, **options)
+    likelihood = MarginalLikelihood(readings, WAVES, centred)
     objective, size = {
-        "evidence": (evidence, 9),
-        "paper": (partial(paper_objective, evidence), 10),
-        "robust": (RobustObjective(evidence, WAVES), 8),
+        "likelihood": (likelihood, 9),
+        "paper": (partial(paper_objective, likelihood), 10),
+        "robust": (RobustObjective(readings, WAVES, centred), 9),
     }[name]
     x = np.random.default_rng(0).normal(-0.5, 0.5, size)
     slopes = [(objective(x + h)[0] - objective(x - h)[0]) / 2e-5 for h in 1e-5 * np.eye(size)]
@@ -44,7 +50,7 @@ def paper_posterior(one, fitted):
 def test_no_other_start_beats_the_papers_map(seed):
     one = ao.SimulatedEngine(rng=seed).build().survey
     found = ao.FieldModel(WAVES, 0.04, inference="paper").fit(one).hyperparameters
-    objective = partial(paper_objective, Evidence(readings_of(one), WAVES, False))
+    objective = partial(paper_objective, MarginalLikelihood(readings_of(one), WAVES, False))
     bounds = [(-25, 3)] * 7 + [(-7, 3), (0, 0), (-10, 3)]
     starts = np.random.default_rng(99).uniform(-5, 0, (40, 10))
     rival = min(minimize(objective, x, jac=True, bounds=bounds).fun for x in starts)
@@ -57,3 +63,51 @@ def test_noise_is_estimated_from_the_readings():
     values = 700 + 3 * r * np.sin(np.radians(2 * theta)) + rng.normal(0, 0.3, 300)
     field = ao.FieldModel().fit(ao.survey(r, theta, values))
     assert field.hyperparameters.noise_variance == pytest.approx(0.09, rel=0.25)
+
+
+def test_the_average_information_is_on_average_fishers(one):
+    readings, logs = readings_of(one), np.log([2, *[0.3] * 6, 0.1, 1.5])
+
+    def covariance(logs):
+        psi = np.exp(logs)
+        kernel = Hyperparameters(WAVES, psi[:-2], 1, np.sqrt(psi[-2]), 0)
+        return kernel_matrix(kernel, readings.r, readings.theta) + psi[-1] * readings.noise
+
+    steps = [(covariance(logs + h) - covariance(logs - h)) / 2e-5 for h in 1e-5 * np.eye(9)]
+    relative = np.linalg.solve(covariance(logs), np.array(steps))
+    # It is quadratic in the readings, so its mean is its sum over the covariance's modes.
+    mean = sum(
+        MarginalLikelihood(replace(readings, values=mode), WAVES, False).expand(logs).information
+        for mode in np.linalg.cholesky(covariance(logs)).T
+    )
+    np.testing.assert_allclose(mean, np.einsum("aij,bji->ab", relative, relative) / 2, atol=1e-5)
+
+
+@pytest.mark.parametrize("noise_known", [True, False])
+@pytest.mark.parametrize("seed", range(6))
+def test_fisher_scoring_finds_what_scipy_finds(seed, noise_known):
+    kind = ["compressor", "turbine", "fan"][seed % 3]
+    engine = ao.SimulatedEngine(kind, rakes=[7, 20][seed % 2], rng=seed)
+    readings = readings_of(engine.build().survey, noise_known=noise_known)
+    shape = engine.noise**2 if noise_known else 1
+    readings = replace(readings, noise=shape * np.eye(len(readings.r)))
+    objective = RobustObjective(readings.in_units_of(readings.spread), tuple(range(1, 25)), False)
+    found = fisher_scoring(objective, objective.lowest, objective.highest)
+    bounds = np.column_stack([objective.lowest, objective.highest])
+    peer = minimize(lambda x: objective(x)[:2], 0 * found, jac=True, bounds=bounds)
+    assert objective(found).value < peer.fun + 0.1
+
+
+@pytest.mark.parametrize("lean", [0, 3])
+def test_cross_validation_matches_refitting_without_each_rake(one, lean):
+    readings = replace(readings_of(one), theta=one.theta.values + lean * one.r.values)
+    kernel = Hyperparameters(WAVES, np.full(7, 0.3), 1, 0.3, noise_variance=1)
+    cov = kernel_matrix(kernel, readings.r, readings.theta) + readings.noise
+    errors, noise_shares = [], []
+    for out in one.theta.values == np.unique(one.theta)[:, None]:
+        weights = np.linalg.solve(cov[~out][:, ~out], cov[~out][:, out])
+        variance = (cov[out][:, out] - cov[out][:, ~out] @ weights).diagonal()
+        errors.append((readings.values[out] - readings.values[~out] @ weights) / np.sqrt(variance))
+        noise_shares.append(0.04 * (1 + (weights**2).sum(axis=0)) / variance)
+    expected = priors.widening(np.ravel(errors), 7) ** (1 - np.mean(noise_shares))
+    assert cross_validated(kernel, readings) == pytest.approx(expected)

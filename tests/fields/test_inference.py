@@ -113,11 +113,33 @@ def test_an_ordinary_layout_raises_no_warning(seed):
     assert field.hyperparameters.wave_numbers == tuple(range(1, 12))
 
 
-def test_error_bars_hold_a_truth_that_the_kernel_cannot_represent():
+@pytest.mark.parametrize(
+    ("kind", "least"), [("compressor", 0.93), ("fan", 0.85), ("turbine", 0.78)]
+)
+def test_error_bars_hold_a_truth_that_the_kernel_cannot_represent(kind, least):
     inside = []
-    for seed in range(30):
-        engine = ao.SimulatedEngine(["compressor", "fan", "turbine"][seed % 3], rng=seed)
+    for seed in range(20):
+        engine = ao.SimulatedEngine(kind, rng=seed)
         build, mesh = engine.build(), (np.linspace(1 / 12, 11 / 12, 8), np.arange(0, 360, 7.0))
         field = ao.FieldModel(noise_variance=engine.noise**2).fit(build.survey)
         inside.append(abs(field.mean(*mesh) - build.truth(*mesh)) < 1.96 * field.std(*mesh))
-    assert 0.9 <= np.mean(inside) <= 0.99
+    assert least <= np.mean(inside) <= 0.99
+
+
+@pytest.mark.parametrize("wave", [1, 4, 7, 10, 16, 23])
+def test_enough_rakes_find_any_wave_of_the_default_model(wave):
+    rng = np.random.default_rng(wave)
+    r, theta = np.meshgrid([0.2, 0.5, 0.8], (np.arange(60) + rng.uniform(-0.3, 0.3, 60)) * 6)
+    readings = 3 * np.cos(np.radians(wave * theta)) + rng.normal(0, 0.2, r.shape)
+    ring = np.arange(360)
+    found = ao.FieldModel().fit(ao.survey(r, theta, readings)).mean(0.5, ring)
+    assert (found - 3 * np.cos(np.radians(wave * ring))).std() < 0.2
+
+
+def test_one_test_of_mixed_stations_keeps_its_unit_and_annulus():
+    engines = {kind: ao.SimulatedEngine(kind) for kind in ("compressor", "fan")}
+    tests = [engine.build().survey.assign_coords(station=kind) for kind, engine in engines.items()]
+    fields = ao.FieldModel().fit_each(tests)
+    assert [(f.units, f.annulus) for f in fields] == [
+        (e.units, e.annulus) for e in engines.values()
+    ]

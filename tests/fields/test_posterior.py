@@ -90,3 +90,37 @@ def test_has_no_seam(field):
 def test_shows_the_default_geometry_when_none_is_given(one):
     bare = ao.survey(one.r, one.theta, one.values)
     assert "hub 0.5, casing 1 (the default)" in repr(ao.FieldModel().fit(bare))
+
+
+@pytest.mark.parametrize("noise", [None, 0.0, 0.04])
+@pytest.mark.parametrize("hub", [0, 0.5])
+def test_the_formula_and_the_modes_give_one_deviation(one, hub, noise):
+    field = ao.FieldModel(None, noise, ao.Annulus(hub, 1)).fit(one)
+    for r, theta in [points(), (one.r, one.theta)]:
+        by_formula = field.std(r, theta) ** 2
+        assert_allclose(by_formula, field.cov(r, theta).values.diagonal(), rtol=1e-6, atol=1e-9)
+
+
+def test_a_surveys_own_positions_are_labelled_like_any_others(one, field):
+    before = one.copy(deep=True)
+    own, copied = field.std(one.r, one.theta), field.std(one.r + 0, one.theta + 0)
+    xr.testing.assert_identical(own, copied)
+    own.values[:] = 0
+    xr.testing.assert_identical(one, before)
+    assert_allclose(field.mean(one.r, one.theta + 10).theta, one.theta + 10)
+
+
+def test_positions_pair_up_across_a_fleet(field):
+    fleet = ao.SimulatedEngine(moving_rakes=True).fleet(3)
+    spans, angles = fleet[0].r.drop_vars(["test", "theta"]), fleet.theta
+    for r, theta in [(fleet.r, angles), (spans, angles), (fleet.r, angles.T)]:
+        found = field.std(r, theta).isel(test=2)
+        assert_allclose(found, field.std(fleet[2].r, fleet[2].theta))
+    with pytest.raises(ao.InputError, match="labels differ"):
+        field.mean(fleet.r[:2], fleet.theta[1:])
+
+
+def test_default_and_paper_fields_are_drawn_on_one_mesh(one, field):
+    paper = ao.FieldModel(noise_variance=0.04, inference="paper").fit(one)
+    assert paper.hyperparameters.wave_numbers == tuple(range(1, 12))
+    assert (field.mean() - paper.mean()).shape == (41, 180)
