@@ -15,6 +15,7 @@ import pandas as pd
 from anomaly_ot.explorers import panels as marks
 from anomaly_ot.explorers.axes import flat
 from anomaly_ot.explorers.panels import Chart, Mark, Panel, Panels, as_rows, axis_label
+from anomaly_ot.support.spreadsheets import as_text_cell
 
 
 def as_csv(panels: Panels) -> str:
@@ -27,17 +28,18 @@ def as_csv(panels: Panels) -> str:
         if (columns := _columns(mark, panel))
     ]
     table = pd.concat(tables) if tables else pd.DataFrame()
-    return table.map(inert).rename(columns=inert).to_csv(index=False, lineterminator="\n")
+    return (
+        table.map(as_text_cell)
+        .rename(columns=as_text_cell)
+        .to_csv(index=False, lineterminator="\n")
+    )
 
 
 def _name(mark: Mark) -> str:
     return mark.label or type(mark).__name__.lower()
 
 
-def inert(cell: Any) -> Any:
-    "A cell that no spreadsheet will run as a formula."
-    formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if formula else cell
+inert = as_text_cell
 
 
 def _columns(mark: Mark, panel: Panel) -> dict[str, Any]:

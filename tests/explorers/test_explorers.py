@@ -1,23 +1,21 @@
-"""The explorers, driven from Python: right answers, and a page that survives anything."""
+"""The field, barycenter and geodesic explorers, driven from Python."""
 
-import io
+import json
 import subprocess
 import sys
-from datetime import UTC, datetime
-from typing import get_args
 
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
 import pytest
 
 import anomaly_ot as ao
-from anomaly_ot.case_studies.faults import FaultKind
-from anomaly_ot.explorers.screening_explorer import baseline_for
+from anomaly_ot.explorers.explorer import collecting_warnings
+from anomaly_ot.explorers.panels import Bars, Chart, Rule, Sensors, Surface, scale_of
+from anomaly_ot.explorers.spectrum import amplitudes, likeness
 
-NAMES = ["field", "barycenter", "geodesic", "detector", "screening"]
-each_explorer = pytest.mark.parametrize("name", NAMES)
+each_explorer = pytest.mark.parametrize("name", ["field", "barycenter", "geodesic"])
+SLIDERS = {"field": "noise_variance", "barycenter": "weight_3", "geodesic": "t"}
 MODEL = ao.FieldModel(range(1, 4))
 MARKUP = "<img src=x onerror=alert(1)> $\\frac$ & _"
 
@@ -32,35 +30,39 @@ def descendants(widget, kind):
     return found + [each for child in children for each in descendants(child, kind)]
 
 
-def picture(explorer):
-    (image,) = descendants(explorer.widget, widgets.Image)
-    return bytes(image.value)
-
-
 def text(explorer):
     return "".join(html.value for html in descendants(explorer.widget, widgets.HTML))
+
+
+def marks(explorer, kind):
+    panels = [panel for row in explorer.view.rows for panel in row]
+    return [mark for panel in panels for mark in panel.marks if isinstance(mark, kind)]
+
+
+def scales(explorer):
+    panels = [panel for row in explorer.view.rows for panel in row]
+    return [(scale_of(each), each.ylim if isinstance(each, Chart) else None) for each in panels]
+
+
+def from_browser(explorer, kind, key, **more):
+    explorer.view._answer(None, {"kind": kind, "key": str(key), **more}, [])
+
+
+def press(explorer, words):
+    buttons = descendants(explorer.widget, widgets.Button)
+    next(button for button in buttons if button.description.startswith(words)).click()
 
 
 def assert_sound(explorer):
     "The page holds either a result with its picture, or a message for the user with neither."
     if explorer.error is None:
         assert explorer.result is not None
-        assert picture(explorer).startswith(b"\x89PNG")
+        assert json.loads(explorer.view.frame, parse_constant=pytest.fail)
     elif isinstance(explorer.error, ao.InputError):
-        assert (explorer.result, picture(explorer)) == (None, b"")
+        assert (explorer.result, explorer.view.frame) == (None, "[]")
         assert 'class="ao-error"' in text(explorer)
     else:
         raise explorer.error
-
-
-def upload(name, content):
-    content = content.encode() if isinstance(content, str) else content
-    when = datetime(2020, 1, 1, tzinfo=UTC)
-    return {"name": name, "type": "", "size": 0, "last_modified": when, "content": content}
-
-
-def table(fleet):
-    return fleet.to_dataframe("value").reset_index()[["test", "r", "theta", "value"]]
 
 
 @pytest.fixture(scope="module")
@@ -80,6 +82,7 @@ def awkward():
         values = r * np.sin(np.radians(theta)) + rng.normal(0, 0.05, 15)
         surveys += [(MARKUP, ao.survey(r, theta, values, name=f"{MARKUP}{k}", units=MARKUP))]
     surveys += [("lone", ao.survey(0.5, 10, 3.0))]
+    surveys += [("flat", ao.survey(r, theta, np.zeros(15), name=name)) for name in "ab"]
     return [one.assign_coords(station=station) for station, one in surveys]
 
 
@@ -97,18 +100,25 @@ def move_at_random(control, rng):
 
 
 @each_explorer
-def test_survives_a_walk_over_its_controls(name, awkward):
+def test_survives_a_walk_over_its_controls_and_sensors(name, awkward):
     explorer, rng, pictures = explore(name, awkward, MODEL), np.random.default_rng(0), set()
-    movable = [
-        key for key in explorer.controls if not key.startswith(("station", "read_", "files"))
-    ]
-    for station in ("rakes", MARKUP, "lone"):
+    movable = [key for key in explorer.controls if key != "station"]
+    for station in ("rakes", MARKUP, "lone", "flat"):
         assert_sound(explorer.set(station=station))
+        if explorer.error is None:
+            assert explorer.view.csv()
+            from_browser(explorer, "click", marks(explorer, Sensors)[0].keys[0])
+            for action in ("Leave out", "Put back"):
+                press(explorer, action)
+                assert_sound(explorer)
+            from_browser(explorer, "click", marks(explorer, Sensors)[0].keys[0])
+        if station == MARKUP:
+            assert explorer.view.png().startswith(b"\x89PNG")
         for key in rng.permutation(movable)[:6]:
             move_at_random(explorer.controls[key], rng)
             assert_sound(explorer)
             assert "<img" not in text(explorer)
-            pictures.add(picture(explorer))
+            pictures.add(explorer.view.frame)
     assert len(pictures) > 3
 
 
@@ -121,16 +131,16 @@ def test_the_example_says_that_it_is_simulated_and_has_a_still_picture(name):
     assert {"application/vnd.jupyter.widget-view+json", "image/png"} <= set(bundle)
 
 
-def test_thirty_moves_leave_one_image_and_the_other_explorer_alone():
+def test_moves_leave_the_other_explorer_alone_and_no_figure_open():
     one = ao.survey([0.2, 0.8, 0.5], [0, 120, 240], [1.0, 2.0, 4.0])
     moved, other = ao.explore_field(one, MODEL), ao.explore_field(one, MODEL)
-    before, result, figures = picture(other), other.result, plt.get_fignums()
-    assert picture(moved) == before
+    before, result, figures = other.view.frame, other.result, plt.get_fignums()
+    assert moved.view.frame == before
     assert "hub 0.5, casing 1 (the default)" in text(moved)
-    for variance in np.geomspace(0.01, 1, 30):
-        moved.controls["noise_variance"].value = variance
-    assert picture(moved) != before
-    assert (picture(other), other.result) == (before, result)
+    moved.controls["noise_variance"].value = 0.01
+    assert moved.figure().axes
+    assert moved.view.frame != before
+    assert (other.view.frame, other.result) == (before, result)
     assert plt.get_fignums() == figures
 
 
@@ -185,7 +195,7 @@ def test_a_defect_does_not_leave_the_last_picture_standing(fleet, monkeypatch):
     explorer = ao.explore_field(fleet, MODEL)
     monkeypatch.setattr(ao.FieldModel, "fit", lambda *_: 1 / 0)
     explorer.controls["wave_numbers"].value = [1]
-    assert (explorer.result, picture(explorer)) == (None, b"")
+    assert (explorer.result, explorer.view.rows) == (None, [])
     assert "ZeroDivisionError" in text(explorer)
 
 
@@ -207,80 +217,166 @@ def test_the_geodesic_joins_the_chosen_tests(fleet):
     np.testing.assert_allclose(explorer.result.mean(), expected.mean())
 
 
-def test_the_verdicts_are_those_of_detectors_that_never_saw_the_test(fleet):
-    explorer = ao.explore_detector(fleet, MODEL).set(percentile=80, false_alarm_rate=0.2)
-    paper = ao.Detector(MODEL, "barycenter", percentile=80).fit(fleet[:-1])
-    ours = ao.Detector(MODEL, false_alarm_rate=0.2).fit(fleet[:-1])
-    place = {"size": -2, "r": 0.8, "theta": 200, "width": 40, "depth": 0.5}
-    for kind in [*get_args(FaultKind), "none"]:
-        trial = explorer.set(kind=kind, **place).result
-        faulty = fleet[-1] if kind == "none" else ao.inject_fault(fleet[-1], kind, **place)
-        np.testing.assert_array_equal(trial.survey, faulty)
-        np.testing.assert_array_equal(trial.paper.flagged, paper.screen(faulty).flagged)
-        assert trial.fleet.score == pytest.approx(ours.screen(faulty).score.item())
-    assert trial.paper.threshold == pytest.approx(paper.threshold)
-    assert trial.fleet.threshold == pytest.approx(ours.threshold)
+@each_explorer
+def test_scales_hold_still_while_a_slider_moves(name, fleet):
+    explorer = explore(name, [*fleet[:2], ao.inject_fault(fleet[2], "rake", 9)], MODEL)
+    before, frame = scales(explorer), explorer.view.frame
+    explorer.set(**{SLIDERS[name]: 0.9}, **({"r": 0.1} if name == "geodesic" else {}))
+    assert explorer.view.frame != frame
+    assert scales(explorer) == before
 
 
-def test_with_few_tests_the_page_says_how_many_it_needs(fleet):
-    assert "at least 2 tests" in text(ao.explore_detector(fleet[:2], MODEL))
-    for explorer in ao.explore_detector(fleet[:4], MODEL), ao.explore_screening(fleet[:4], MODEL):
-        assert explorer.error is None
-        assert "at least 5" in text(explorer)
+def test_the_scales_are_fitted_again_on_request(fleet):
+    explorer = ao.explore_field(fleet, MODEL).set(noise_variance=9.0)
+    before = marks(explorer, Surface)[1].scale
+    press(explorer, "Fit the scales")
+    assert marks(explorer, Surface)[1].scale.high > before.high
+
+
+@pytest.mark.parametrize("name", ["barycenter", "geodesic"])
+def test_a_held_slider_shows_a_close_blend_and_the_exact_field_follows(name, fleet):
+    explorer = explore(name, fleet[:3], MODEL)
+    slider, before = explorer.controls[SLIDERS[name]], explorer.result
+    slider.held, slider.value = True, 0.8
+    assert explorer.result is before
+    blend = marks(explorer, Surface)[0]
+    slider.held = False
+    exact, field = (
+        marks(explorer, Surface)[0],
+        getattr(explorer.result, "barycenter", explorer.result),
+    )
+    where = exact.values["r"].values, exact.values["theta"].values
+    np.testing.assert_allclose(exact.values, field.mean(*where) - ao.area_average(field).mean())
+    np.testing.assert_allclose(exact.deviation, field.std(*where))
+    np.testing.assert_allclose(blend.values, exact.values, atol=1e-9)
+    np.testing.assert_allclose(blend.deviation, exact.deviation, rtol=0.05)
 
 
 @pytest.mark.parametrize("about_zero", [False, True], ids=["divided", "subtracted"])
-def test_the_baseline_is_drawn_at_the_level_of_the_test(fleet, about_zero):
-    moved = fleet.copy(data=fleet - fleet.mean("sensor") if about_zero else fleet)
-    verdict = ao.Detector().fit(moved[1:]).screen(moved[0] * 1.2 + 1)
-    drawn = baseline_for(verdict).mean(verdict.value.r, verdict.value.theta)
-    assert float(abs(drawn - verdict.expected).max()) < 0.3 * float(verdict.expected.std())
+def test_distances_and_threshold_are_the_papers_as_roots_in_the_datas_units(fleet, about_zero):
+    tests = fleet[:5].copy(data=(fleet - about_zero * fleet.mean("sensor"))[:5])
+    tests[4, 7] += 5
+    explorer = ao.explore_barycenter(tests, MODEL)
+    with collecting_warnings():
+        paper = ao.Detector(MODEL, "barycenter").fit(tests[:4]).screen(tests[4])
+    level = 1 if about_zero else ao.area_average(MODEL.fit(tests[4])).mean()
+    (sensors,), (rule,) = marks(explorer, Sensors), marks(explorer, Rule)
+    np.testing.assert_allclose(sensors.values, level * np.sqrt(paper.distance), rtol=1e-6)
+    assert rule.y == pytest.approx(level * np.sqrt(paper.threshold.item()))
+    np.testing.assert_array_equal(sensors.flagged, paper.flagged)
+    assert f"build-5 is anomalous: {sensors.values.max():.3g} K" in repr(explorer)
+    assert f"threshold of {rule.y:.3g} K" in repr(explorer)
+    assert "A verdict needs two" in repr(explorer.set(weight_2=0, weight_3=0, weight_4=0))
 
 
-def test_an_upload_is_screened_worst_first_and_can_be_put_right(fleet):
-    explorer, faulty = ao.explore_screening(fleet, MODEL), fleet.copy()
-    faulty[4, 6] += 8
-    explorer.set(files=[upload(f"{MARKUP}.csv", "no table here")])
-    assert_sound(explorer)
-    assert "&lt;img" in text(explorer)
-    assert not explorer.controls["test"].options
+def test_a_leak_in_the_baseline_raises_the_threshold_and_hides_itself():
+    explorer = ao.explore_barycenter(model=MODEL)
 
-    content = table(faulty).rename(columns={"value": "a"}).assign(b=1.5).to_csv(index=False)
-    assert "value=" in text(explorer.set(files=[upload("rig.csv", content)]))
-    assert "both hub and casing" in text(explorer.set(read_value="a", read_hub="0"))
-    assert "casing must be" in text(explorer.set(read_casing="wide"))
-    explorer.set(read_casing="2", read_units="K")
-    assert explorer.result.field.annulus == ao.Annulus(0, 2)
-    assert (explorer.controls["test"].value, explorer.controls["sensor"].value) == ("build-5", 6)
-    assert explorer.result.verdict.findings.sentence[0] in text(explorer)
+    def heights():
+        return [bar.height[0] for bar in marks(explorer, Bars)], marks(explorer, Rule)[0].y
 
-
-def test_one_uploaded_test_can_be_judged_against_the_opening_ones(fleet):
-    today = ao.inject_fault(fleet[0], "rake", 6).expand_dims("test")
-    explorer = ao.explore_screening(fleet[1:], MODEL)
-    explorer.set(files=[upload("today.csv", table(today).to_csv(index=False))])
-    assert explorer.result.verdict is None
-    assert explorer.set(against="the opening tests").result.verdict.anomalous
+    (*healthy, leak), threshold = heights()
+    explorer.set(weight_6=1)
+    (*strained, hidden), raised = heights()
+    assert hidden < 0.9 * leak
+    assert raised > 1.2 * threshold
+    assert np.mean(strained) > np.mean(healthy)
+    assert f"it would be about {leak:.2g} K against {threshold:.2g} K" in repr(explorer)
+    from_browser(explorer, "click", 1)
+    assert explorer.controls["test"].value == "build-2"
 
 
-def test_channels_come_from_the_upload_and_never_from_the_disk(fleet, tmp_path):
-    places = pd.DataFrame({"channel": ["a", "b", "c"], "span": [0.2, 0.5, 0.8], "theta": 90})
-    wide = pd.DataFrame({"test": ["x", "y"], "a": [1.0, 2], "b": [3.0, 4], "c": [5.0, 6]})
-    places.to_csv(tmp_path / "places.csv", index=False)
-    files = [upload("wide.csv", wide.to_csv(index=False))]
-    explorer = ao.explore_screening(fleet[:1], MODEL)
-    explorer.set(files=files, read_channels=str(tmp_path / "places.csv"))
-    assert "no uploaded file" in text(explorer)
+def test_a_sensor_is_profiled_left_out_and_put_back(fleet):
+    explorer, one = ao.explore_field(fleet, MODEL), fleet[0]
+    whole = explorer.result.mean()
+    from_browser(explorer, "click", marks(explorer, Sensors)[0].keys[7])
+    around, along, _ = explorer.view.rows[1]
+    assert around.title.endswith(f"span {one.r[7]:.2f}")
+    assert along.title.endswith(f"{one.theta[7]:.0f}°")
+    line = around.marks[1]
+    np.testing.assert_allclose(line.y, explorer.result.mean(one.r[7].item(), line.x))
+    press(explorer, "Leave out")
+    np.testing.assert_allclose(explorer.result.mean(), MODEL.fit(one.drop_isel(sensor=7)).mean())
+    assert np.flatnonzero(marks(explorer, Sensors)[0].off).tolist() == [7]
+    assert explorer.set(test="build-2").result.survey.count() == 20
+    assert explorer.set(test="build-1").result.survey.count() == 19
+    from_browser(explorer, "click", marks(explorer, Sensors)[0].keys[7])
+    press(explorer, "Put back")
+    np.testing.assert_allclose(explorer.result.mean(), whole)
+    assert fleet.count() == fleet.size
 
-    files += [upload("places.csv", places.to_csv(index=False))]
-    explorer.set(files=files, read_channels="places.csv")
-    assert explorer.result.field.survey.values.tolist() == [1, 3, 5]
 
-    with pd.ExcelWriter(book := io.BytesIO()) as writer:
-        wide.to_excel(writer, sheet_name="Data", index=False)
-        places.to_excel(writer, sheet_name="Places", index=False)
-    explorer.set(files=[upload("book.xlsx", book.getvalue())], read_channels="places", test="y")
-    assert explorer.result.field.survey.values.tolist() == [2, 4, 6]
+def test_a_dragged_rake_reads_the_truth_where_it_lands_and_the_uncertainty_follows():
+    explorer = ao.explore_field()
+    build = ao.SimulatedEngine(rakes=explorer.controls["rakes"].value).build(rng=1)
+    before = explorer.set(rakes=explorer.controls["rakes"].value[:-1]).result
+    from_browser(explorer, "drag", 0, theta=54)  # another rake's port
+    assert explorer.controls["rakes"].value[:2] == (12, 54)
+    for theta in (100, 295):
+        from_browser(explorer, "drag", 0, theta=theta)
+    after = explorer.result
+    assert explorer.controls["rakes"].value == (295, 54, 97, 138, 164, 221, 262)
+    errors = [
+        each.survey - build.truth(each.survey.r, each.survey.theta) for each in (before, after)
+    ]
+    np.testing.assert_allclose(*errors, atol=1e-9)
+    assert after.std(0.5, 295) < before.std(0.5, 295) / 2
+    assert after.std(0.5, 12) > 2 * before.std(0.5, 12)
+
+
+def test_the_spectrum_finds_known_waves_and_a_click_drops_one():
+    r, theta = (each.ravel() for each in np.meshgrid([0.1, 0.5, 0.9], np.arange(0, 360, 30)))
+    values = 300 + 2 * np.cos(np.radians(theta - 20)) + 0.5 * np.sin(np.radians(3 * theta))
+    explorer = ao.explore_field(ao.survey(r, theta, values), ao.FieldModel([1, 2, 3], 1e-4))
+    size, error = amplitudes(explorer.result, 5)
+    np.testing.assert_allclose(size[1:], [2, 0, 0.5, 0, 0], atol=0.02)
+    draws = explorer.result.sample(2000, 0, r=np.linspace(0, 1, 41), theta=np.arange(0, 360, 30))
+    power = abs(np.fft.rfft(draws - draws.mean("sample"), axis=2)[..., 1] / 6) ** 2
+    area = explorer.result.annulus.area_density(draws["r"].values)
+    assert error[1] ** 2 == pytest.approx(np.trapezoid(area * power.mean(0), dx=1 / 40), rel=0.15)
+    from_browser(explorer, "click", 3)
+    assert explorer.result.hyperparameters.wave_numbers == (1, 2)
+
+
+def test_even_rakes_confuse_exactly_the_waves_that_alias():
+    a, b = np.indices((13, 13))
+    aliased = ((a + b) % 8 == 0) | ((a - b) % 8 == 0)
+    np.testing.assert_allclose(likeness(tuple(range(5, 360, 45)), 12), aliased, atol=1e-9)
+    explorer = ao.explore_field().set(test="even rakes", wave_numbers=[1, 2, 7])
+    assert [(bars.label, bars.x) for bars in marks(explorer, Bars)] == [
+        ("", [2]),
+        ("aliased", [1, 7]),
+    ]
+
+
+def test_each_station_keeps_its_units():
+    tests = [
+        ao.SimulatedEngine(kind, rakes=4, probes=3).build().survey.assign_coords(station=kind)
+        for kind in ("compressor", "fan")
+    ]
+    explorer = ao.explore_field(tests, MODEL).set(station="fan")
+    assert explorer.controls["noise_variance"].units == "Pa²"
+    assert marks(explorer, Surface)[0].scale.label == "mean (Pa)"
+
+
+def test_leaving_out_a_real_wafers_bad_reading_mends_its_field(data_folder):
+    path = data_folder / "wafers" / "Si_Oxide_etch_89_points.csv"
+    columns = {"test": "experiment_key", "x": "X", "y": "Y", "value": "stepheight"}
+    wafer = ao.read_surveys(path, **columns, annulus=ao.Annulus(0, 1e5)).sel(test="2024-08-01_07")
+    explorer = ao.explore_field(wafer)
+    noise = explorer.result.hyperparameters.noise_variance
+    from_browser(explorer, "click", marks(explorer, Sensors)[0].keys[wafer.values.argmin()])
+    press(explorer, "Leave out span 0.85, 243°")
+    assert explorer.result.hyperparameters.noise_variance < noise / 10
+
+
+def test_closing_frees_every_widget(fleet):
+    def alive():
+        return set(widgets.Widget.get_manager_state()["state"])
+
+    before = alive()
+    ao.explore_barycenter(fleet[:2], MODEL).close()
+    assert alive() == before
 
 
 def test_without_the_extra_the_error_says_what_to_install():

@@ -174,7 +174,7 @@ function trace(lines, area, x) {
 }
 
 /** Returns the chart's `parts`, the `targets` to point at, and what lies `under` other places. */
-export function drawChart(chart, width) {
+export function drawChart(chart, width, id) {
   const area = plotArea(chart, width);
   const found = { targets: [], columns: [], lines: [], cell: null };
   const marks = chart.marks.map((mark) =>
@@ -186,7 +186,7 @@ export function drawChart(chart, width) {
     chartAxes(chart, area),
     svg("svg", { ...box, viewBox: Object.values(box).join(" ") }, marks),
     chart.scale &&
-      colourBar(chart.scale, area.left + area.across / 2, chart.height - 38, Math.min(area.across, 200)),
+      colourBar(chart.scale, id, area.left + area.across / 2, chart.height - 38, Math.min(area.across, 200)),
   ];
   const under = (x, y) => {
     if (x < area.left || x > area.left + area.across || y < area.top || y > area.bottom) return null;

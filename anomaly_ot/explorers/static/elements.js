@@ -80,10 +80,9 @@ export function shade(value, { low, high }) {
 
 export const BAR_HEIGHT = 44;
 
-/** A colour bar, with an arrowhead at an end that the values run past. */
-export function colourBar(scale, centre, top, width) {
+/** A colour bar, with an arrowhead at an end that the values run past. `id` is unique. */
+export function colourBar(scale, id, centre, top, width) {
   const left = centre - width / 2;
-  const id = `ao-${Math.random().toString(36).slice(2)}`;
   const stops = scale.colours.map((colour, i) =>
     svg("stop", { offset: i / (scale.colours.length - 1), "stop-color": colour }),
   );

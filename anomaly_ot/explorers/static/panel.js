@@ -19,10 +19,20 @@ function legendEntry({ kind, label, colour, opacity, fill, dashed, shape, hollow
   return html("span", {}, svg("svg", { width: 16, height: 12, opacity }, swatch), label);
 }
 
+/** Give `parent` these children. Those that it has already stay, and need no new layout. */
+function renew(parent, children) {
+  const old = [...parent.children];
+  if (old.length !== children.length) return parent.replaceChildren(...children);
+  for (const [i, child] of children.entries()) {
+    if (!child.isEqualNode(old[i])) old[i].replaceWith(child);
+  }
+}
+
 export class Panel {
   /** `report` is told of each click and each move of a rake. */
   constructor(report) {
     this.report = report;
+    this.id = `ao-${Math.random().toString(36).slice(2)}`;
     this.title = html("div", { class: "ao-title" });
     this.legend = html("div", { class: "ao-legend" });
     this.canvas = html("canvas");
@@ -49,15 +59,16 @@ export class Panel {
     const focus = this.picture.contains(document.activeElement) ? document.activeElement : null;
     const pointer = this.pointer;
     const draw = description.kind === "ring" ? drawRing : drawChart;
-    this.drawn = draw(description, width, this.canvas);
+    this.drawn = draw(description, width, this.id, this.canvas);
     this.canvas.hidden = !description.marks.some((mark) => mark.kind === "surface");
     this.element.setAttribute("aria-label", description.title);
-    this.title.textContent = description.title;
-    this.legend.replaceChildren(...description.marks.filter((mark) => mark.label).map(legendEntry));
+    if (this.title.textContent !== description.title) this.title.textContent = description.title;
+    renew(this.legend, description.marks.filter((mark) => mark.label).map(legendEntry));
     this.picture.setAttribute("height", description.height);
-    this.picture.replaceChildren(...this.drawn.parts.filter(Boolean));
+    const parts = this.drawn.parts.filter(Boolean);
     // The Tab key stops once in a panel; the arrow keys go on from there.
-    this.picture.querySelector("[role=button]")?.setAttribute("tabindex", 0);
+    parts.map((part) => part.querySelector("[role=button]")).find(Boolean)?.setAttribute("tabindex", 0);
+    renew(this.picture, parts);
     if (focus) this.find(focus.getAttribute("role"), focus.dataset.key)?.focus({ preventScroll: true });
     // Python's picture lags behind the hand, and must not pull the rake back.
     if (this.turning) this.turn(this.turning.key, this.turning.angle);

@@ -70,7 +70,7 @@ function drawSensors(mark, shape, found, ring) {
       marker(off ? "cross" : flagged ? "diamond" : "circle", x, y, size + (flagged || off), {
         class: look,
         fill,
-        ...choosable(key, text),
+        ...choosable(key, lines.slice(0, 2).join(" ")),
       }),
     ];
   });
@@ -125,14 +125,14 @@ const RING_MARKS = {
 };
 
 /** As `drawChart`, and the `angleAt` a place. The field itself is painted on `canvas`. */
-export function drawRing(ring, width, canvas) {
+export function drawRing(ring, width, id, canvas) {
   const shape = ringShape(ring, width);
   const found = { targets: [], valueAt: null, canvas };
   const marks = ring.marks.map((mark) =>
     svg("g", { opacity: mark.opacity }, RING_MARKS[mark.kind](mark, shape, found, ring)),
   );
   const barWidth = clamp(1.7 * shape.radius, 150, 240);
-  const bar = ring.scale && colourBar(ring.scale, shape.cx, ring.height - 38, barWidth);
+  const bar = ring.scale && colourBar(ring.scale, id, shape.cx, ring.height - 38, barWidth);
   const under = (x, y) => {
     const [span, angle] = shape.locate(x, y);
     if (span < 0 || span > 1) return null;
