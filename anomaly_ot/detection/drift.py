@@ -21,13 +21,13 @@ from anomaly_ot.fields.survey import Surveys
 from anomaly_ot.support.compute import one_thread
 from anomaly_ot.support.errors import Array, InputError, as_number
 
-# %% ../../nbs/detection/drift.ipynb #e4e3660d
+# %% ../../nbs/detection/drift.ipynb #3d3e5204
 def log_threshold(false_alarm_rate: float, extracts: int = 1_000) -> float:
-    "The log of the score that a healthy run passes, within so many `extracts`, at most this often."
+    "The score that a healthy run passes, within so many `extracts`, at most this often."
     alarms_expected = -math.log1p(-false_alarm_rate)
     return math.log(extracts / alarms_expected)
 
-# %% ../../nbs/detection/drift.ipynb #6469c1ac
+# %% ../../nbs/detection/drift.ipynb #b7066147
 @dataclass(frozen=True, eq=False, repr=False)
 class Trend:
     """The result of `monitor`. Positions count the extracts from 0.

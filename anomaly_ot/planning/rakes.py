@@ -34,7 +34,7 @@ def posterior_modes(modes: Array, seen: Array) -> Array:
     precision = np.eye(modes.shape[1]) + seen.T @ seen
     return np.asarray(np.linalg.solve(np.linalg.cholesky(precision), modes.T).T)
 
-# %% ../../nbs/planning/rakes.ipynb #2c327d0a
+# %% ../../nbs/planning/rakes.ipynb #f5410f8e
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan:
     """Where new rakes should go, and what they gain. Get one from `place_rakes`.
