@@ -1905,6 +1905,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                 'anomaly_ot/io/long_tables.py'),
                                            'anomaly_ot.io.long_tables._as_tests': ( 'io/layouts.html#_as_tests',
                                                                                     'anomaly_ot/io/long_tables.py'),
+                                           'anomaly_ot.io.long_tables._stem': ('io/layouts.html#_stem', 'anomaly_ot/io/long_tables.py'),
                                            'anomaly_ot.io.long_tables._title': ('io/layouts.html#_title', 'anomaly_ot/io/long_tables.py'),
                                            'anomaly_ot.io.long_tables._varies': ('io/layouts.html#_varies', 'anomaly_ot/io/long_tables.py'),
                                            'anomaly_ot.io.long_tables.read_long': ( 'io/layouts.html#read_long',

@@ -3,12 +3,14 @@
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import release
 from timing import Row
 
 import anomaly_ot as ao
@@ -105,9 +107,27 @@ def screening_rows(folder: Path) -> Iterator[Row]:
     )
 
 
+def reading_seconds(path: Path) -> float:
+    "The least CPU time of three readings of a file."
+    times = []
+    for _ in range(3):
+        start = time.process_time()
+        ao.read_surveys(path)
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def reading_row(folder: Path) -> Row:
+    campaign = write_campaign(ao.SimulatedEngine("compressor"), 20_000, folder / "long.csv")
+    ours, theirs = reading_seconds(campaign), release.call(reading_seconds, campaign)
+    work, peer = "`read_surveys` on 20,000 extracts of 42 sensors", f"release {release.RELEASE}"
+    return Row(work, peer, ours, theirs, "no slower", met=ours <= theirs)
+
+
 def rows() -> Iterator[Row]:
     yield help_row()
     with tempfile.TemporaryDirectory() as folder:
+        yield reading_row(Path(folder))
         yield from screening_rows(Path(folder))
 
 

@@ -91,8 +91,8 @@ def read_with(
     One set of flags serves all of a command's files. An optional one is passed over, with a
     warning, if these files lack its column.
     """
-    options = {name: getattr(args, name) for name in READER_OPTIONS} | {"annulus": annulus}
-    options["repeats"] = options["repeats"] or repeats
+    options: dict[str, Any] = {name: getattr(args, name) for name in READER_OPTIONS}
+    options |= {"annulus": annulus, "repeats": args.repeats or repeats}
     passed_over: list[str] = []
     while True:
         try:

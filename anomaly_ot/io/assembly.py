@@ -190,10 +190,11 @@ def assemble(parts: list[Readings], options: Options) -> xr.DataArray:
     )
     place, coords = _places(row, counts, names.pop("sensor", None))
     both, shape = ("test", "sensor"), (len(counts), len(coords["sensor"]))
+    cell = row * shape[1] + place
 
     def padded(arrays: list[Array]) -> Array:
         grid = np.full(shape, np.nan)
-        grid[row, place] = np.concatenate(arrays) if len(arrays) > 1 else arrays[0]
+        grid.ravel()[cell] = np.concatenate(arrays) if len(arrays) > 1 else arrays[0]
         return grid
 
     coords |= {role: ("test", np.asarray(each[first], str)) for role, each in names.items()}
@@ -204,7 +205,7 @@ def assemble(parts: list[Readings], options: Options) -> xr.DataArray:
     coords["theta"] = (both, padded([part.theta for part in parts]))
     fleet = xr.DataArray(padded([part.values for part in parts]), coords, both)
     given = np.zeros(shape, bool)
-    given[row, place] = True
+    given.ravel()[cell] = True
     fleet = _leave_out(_with_condition(fleet, parts, row, options), given, where, options)
     if "condition" in fleet.coords and (unknown := ~np.isfinite(fleet["condition"].values)).any():
         raise InputError(

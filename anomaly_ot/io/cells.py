@@ -64,7 +64,8 @@ class _Column:
 
     @property
     def filled(self) -> Mask:
-        return np.asarray(~(np.isnan(self.point) & np.isnan(self.comma)))
+        gaps = np.isnan(self.point)
+        return np.asarray(~(gaps if self.point is self.comma else gaps & np.isnan(self.comma)))
 
 
 def _by_value(text: str) -> str:
@@ -116,8 +117,12 @@ class Cells:
         self.rows = self.frame.index[self._kept]
         self._check_short_rows()
         pairs = {k: (c.point[self._kept], c.comma[self._kept]) for k, c in columns.items()}
-        marks = set().union(*(_marks(*pair) for pair in pairs.values()))
-        self.numbers = {k: self._settle(k, *pair, marks) for k, pair in pairs.items()}
+        unsettled = {k: pairs[k] for k, c in columns.items() if c.point is not c.comma}
+        marks = set().union(*(_marks(*pair) for pair in unsettled.values()))
+        self.numbers = {
+            k: self._settle(k, *pair, marks) if k in unsettled else pair[0]
+            for k, pair in pairs.items()
+        }
         self.units = {k: self._unit(k, column) for k, column in columns.items()}
 
     def place(self, at: int, column: int) -> str:
@@ -183,10 +188,11 @@ class Cells:
     def _data_rows(self, columns: dict[int, _Column], keep_named: bool) -> Mask:
         filled = np.array([each.filled for each in columns.values()]).sum(axis=0, dtype=np.int32)
         words = np.any([each.words for each in columns.values()], axis=0)
-        named, summary = np.zeros((2, len(filled)), np.bool)
+        named, summary = np.zeros((2, len(filled)), np.bool_)
         for codes, texts in self._text.values():
             named |= np.array(list(map(bool, texts)))[codes]
-            for code in [k for k, text in enumerate(texts) if SUMMARY.fullmatch(text.rstrip(":"))]:
+            labels = [k for k, text in enumerate(texts) if not text[-1:].isdigit()]
+            for code in [k for k in labels if SUMMARY.fullmatch(texts[k].rstrip(":"))]:
                 rows = codes == code  # a real test may be called Max, but has many whole rows
                 summary |= rows if rows.sum() == 1 else rows & (filled < len(columns) - 1)
         kept, dropped = np.asarray(filled > 0), []

@@ -74,24 +74,26 @@ def _code_page(words: list[bytes], where: str, options: Options) -> str:
     sample = b" ".join(words)
     fitting = [page for page in [*_LATIN, *_OTHER] if _reads_well(sample, page)]
     if fitting[:1] == ["cp1252"]:
-        options.notes.add(
-            f"{where}: read as cp1252 text; if names look wrong, set {option('encoding')}"
-        )
-        return "cp1252"
-    from charset_normalizer import from_bytes
+        best, sure, fitting = "cp1252", True, [page for page in fitting if page in _LATIN]
+    else:
+        from charset_normalizer import from_bytes
 
-    pages = fitting or [*_OTHER, *_LATIN]
-    found = from_bytes(sample, cp_isolation=pages).best()
-    # Its statistics of letters need a few words to go on.
-    known = found and (not fitting or (found.coherence and len(sample) > 40))
-    best = found.encoding if found and known else next(iter(fitting), "latin-1")
+        found = from_bytes(sample, cp_isolation=fitting or [*_OTHER, *_LATIN]).best()
+        # Its statistics of letters need a few words to go on.
+        informed = bool(found and found.coherence and len(sample) > 40)
+        best = found.encoding if found and (informed or not fitting) else [*fitting, "latin-1"][0]
+        sure = informed and fitting == [best]
     word = max(words, key=len, default=b"")
-    shown = {page: quoted(word.decode(page, errors="replace")) for page in [best, *fitting]}
-    others = [f"{flags('encoding', page)} gives {shown[page]}" for page in fitting if page != best]
+    shown = {quoted(word.decode(page, errors="replace")): page for page in [*fitting[::-1], best]}
+    others = [
+        f"{flags('encoding', page)} gives {text}" for text, page in shown.items() if page != best
+    ]
+    own = next(text for text, page in shown.items() if page == best)
+    guess = f"is read as {best}" if sure else f"{best} is only a guess"
     options.notes.add(
-        f"{where} does not state its encoding, and {best} is only a guess: it gives {shown[best]}. "
-        f"If that is garbled, set {option('encoding')}{': ' * bool(others)}{', '.join(others)}",
-        doubt=len(fitting) != 1,
+        f"{where} does not state its encoding, and {guess}: it gives {own}. If that is garbled, "
+        f"set {option('encoding')}{': ' * bool(others)}{', '.join(others[::-1])}",
+        doubt=not sure,
     )
     return best
 
@@ -113,6 +115,6 @@ def _reads_well(sample: bytes, page: str) -> bool:
         if any(a.islower() and b.isupper() for a, b in pairwise(foreign)):
             return False
         # A Latin alphabet has its accents among plain letters.
-        if page in _LATIN and len(foreign) > max(1, 0.7 * len(word)):
+        if page in _LATIN and len(foreign) > 0.7 * len(word) and word.lower() not in "à å è é ø":
             return False
     return True

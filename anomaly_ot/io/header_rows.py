@@ -8,7 +8,7 @@ __all__ = []
 
 # %% ../../nbs/io/layouts.ipynb #8b7a89dd
 from dataclasses import replace
-from itertools import accumulate
+from itertools import takewhile
 
 import pandas as pd
 
@@ -16,7 +16,7 @@ from anomaly_ot.io.geometry import position_roles
 from anomaly_ot.io.headers import SYNONYMS, Header, claims, columns_named, parse_heading, rank
 from anomaly_ot.io.matrices import edge_number
 from anomaly_ot.io.numbers import parse_number, unit_kind
-from anomaly_ot.io.options import Options
+from anomaly_ot.io.options import Options, option
 from anomaly_ot.io.readings import Readings
 from anomaly_ot.io.repeats import QUANTITY_HEADING
 from anomaly_ot.io.sheets import FrameSheet, Sheet
@@ -26,6 +26,7 @@ from anomaly_ot.io.wide_tables import (
     read_by_channel,
     read_channel_columns,
 )
+from anomaly_ot.support.errors import InputError
 
 # %% ../../nbs/io/layouts.ipynb #8003dad0
 def read_header_rows(sheet: Sheet, options: Options) -> Readings | None:
@@ -45,11 +46,19 @@ def read_header_rows(sheet: Sheet, options: Options) -> Readings | None:
     below = next((row for row in sheet.head[block.stop :] if any(row)), [])
     filled = [k for k in columns if k < len(below) and parse_number(below[k])]
     paired = any(set(pair) <= set(roles) for pair in position_roles(options))
-    # Under angles alone, numbers down the side are the spans of a matrix.
-    if 2 * len(filled) < len(columns) or not (
-        paired or ("theta" in roles and below[side] and not edge_number(below[side]))
-    ):
+    if 2 * len(filled) < len(columns) or not columns:
         return None
+    if not paired:
+        angles = {row[k] for row in placing for k in columns}
+        readings_below = sum(parse_number(cell) is not None for cell in below[side + 1 :])
+        if roles.count("theta") and readings_below >= 2 * len(angles) > 2:
+            raise InputError(
+                f"{sheet.where} has several columns at each angle, but no row that gives their "
+                f"spans: name that row's label with {option('r')}"
+            )
+        # Under angles alone, numbers down the side are the spans of a matrix.
+        if "theta" not in roles or not below[side] or edge_number(below[side]):
+            return None
 
     table: dict[str, list[str]] = {}
     texts = [""] * width
@@ -100,7 +109,7 @@ def _block(sheet: Sheet, options: Options) -> range:
     "The rows round the first that gives a coordinate, as far as they describe the columns."
 
     def describes(row: int) -> bool:
-        cells = sheet.head[row] if 0 <= row < len(sheet.head) else []
+        cells = sheet.head[row]
         label = parse_heading(_label(cells)[1])
         known = any(rank(label, role) is not None for role in SYNONYMS) or label.name in (
             "rake",
@@ -112,14 +121,11 @@ def _block(sheet: Sheet, options: Options) -> range:
         return known or words or _position_role(cells, options) is not None
 
     start = (options.header_row or sheet.first_row) - sheet.first_row
-    for row in range(max(start, 0), len(sheet.head)):
-        if _position_role(sheet.head[row], options):
-            first, last = row, row
-            while describes(first - 1):
-                first -= 1
-            while describes(last + 1):
-                last += 1
-            return range(first, last + 1)
+    rows = [row for row, cells in enumerate(sheet.head) if any(cells)]
+    for at, row in enumerate(rows):
+        if row >= start and _position_role(sheet.head[row], options):
+            above = [*takewhile(describes, rows[at::-1])]
+            return range(above[-1], [*takewhile(describes, rows[at:])][-1] + 1)
     return range(0)
 
 
@@ -131,7 +137,10 @@ def _number_in(cell: str) -> str:
 
 def _filled_right(cells: list[str]) -> list[str]:
     "A heading merged across several columns belongs to each of them."
-    return list(accumulate(cells, lambda left, cell: cell or left))
+    filled: list[str] = []
+    for cell in cells:
+        filled.append(cell or "".join(filled[-1:]))
+    return filled
 
 # %% ../../nbs/io/layouts.ipynb #f469bc5e
 def read_below_channels(header: Header) -> Readings | None:
@@ -140,7 +149,8 @@ def read_below_channels(header: Header) -> Readings | None:
     named = claims(header.headings, "sensor", options)
     if len(named) != 1:
         return None
-    rows, labels = [], set()
+    rows: list[list[str]] = []
+    labels: set[str] = set()
     for row in sheet.head[header.start :]:
         label = row[named[0]] if named[0] < len(row) else ""
         if not label or label in labels or len(labels & set(row)) > 3:
@@ -156,7 +166,7 @@ def read_below_channels(header: Header) -> Readings | None:
         sheet.where, sheet.name, pd.DataFrame(sheet.head[header.row : header.start] + rows)
     )
     block.first_row = sheet.first_row + header.row
-    about = channel_header(block, options)
-    return about and read_by_channel(
-        sheet, Channels(about), replace(options, header_row=sheet.first_row + below[0])
-    )
+    if (about := channel_header(block, options)) is None:
+        return None
+    lower = replace(options, header_row=sheet.first_row + below[0])
+    return read_by_channel(sheet, Channels(about), lower)

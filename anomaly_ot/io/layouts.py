@@ -60,8 +60,8 @@ def read_books(
         parts += tables
     if not parts:
         raise unselected[0] if unselected else InputError("there is no sheet of readings to read")
-    for error in unselected:
-        options.notes.add(f"left out: {error}")
+    for cause in unselected:
+        options.notes.add(f"left out: {cause}")
     return parts
 
 
@@ -74,6 +74,7 @@ def _read_sheet(sheet: Sheet, channels: Channels | None, options: Options) -> Re
     given = [parse_heading(name) for name in options.columns.values()]
     stated = {role: name for role, name in sheet.columns.items() if not columns_named(given, name)}
     options = replace(options, columns=stated | options.columns)
+    readings: Readings | None
     if header := find_header(sheet, options, *position_roles(options)):
         readings = read_below_channels(header) or read_long(header)
     else:

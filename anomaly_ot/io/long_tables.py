@@ -39,7 +39,7 @@ def read_long(header: Header) -> Readings:
     "The readings of a table in which each row has a position."
     position, labels = find_position(header), Labels(header, *NAME_ROLES)
     table = ValueColumns(labels, list(position.values()))
-    locate(table.rows, table.cells, position, ~np.isnan(table.values).all(axis=1))
+    locate(table.rows, table.cells, position, np.asarray(~np.isnan(table.values).all(axis=1)))
     return table.readings(table.rows)
 
 
@@ -85,6 +85,7 @@ class ValueColumns:
                 f"{header.sheet.where} has no column of readings among {header.names()}: "
                 f"name it with {option('value')}"
             )
+        spare = [k for k in spare if header.is_numeric(k) or not header.cells(k)] or spare
         best = min(value_rank(header.headings[k]) for k in spare)
         found = [k for k in spare if value_rank(header.headings[k]) == best]
         if len(spare) > 1 and each and (each == "station" or "test" not in labels.text):
@@ -95,7 +96,9 @@ class ValueColumns:
         if len(found) > 1:
             found = [k for k in found if _varies(header, k, labels)] or found
         if len(found) > 1 and "test" not in labels.text and (tests := _as_tests(header, found)):
-            return tests, "test"
+            stems = {_stem(header.headings[k]) for k in tests}  # an empty column is a test too
+            alike = [k for k, each in enumerate(header.headings) if _stem(each) in stems]
+            return [k for k in alike if k not in labels.columns], "test"
         also = f"; or if each column is a test, set {option('each_column', 'test')}"
         also = also * ("test" not in labels.text)
         also += f"; to screen each as a station of its own, set {flags('each_column', 'station')}"
@@ -130,6 +133,11 @@ class ValueColumns:
         return readings
 
 
+def _stem(heading: Heading) -> str:
+    "What B01 and B12 have in common."
+    return re.sub(r"\d+", "0", heading.name)
+
+
 def _title(heading: Heading) -> str:
     "A heading without its unit."
     return (
@@ -159,7 +167,7 @@ def _as_tests(header: Header, columns: Collection[int]) -> list[int]:
         map(names_quantity, headings.values())
     ):
         return []
-    stems = {k: re.sub(r"\d+", "0", each.name) for k, each in headings.items()}
+    stems = {k: _stem(each) for k, each in headings.items()}
     ((stem, count),) = Counter(stems.values()).most_common(1)
     word = parse_heading(stem.replace("0", ""))
     if (

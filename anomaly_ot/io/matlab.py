@@ -46,11 +46,12 @@ def matlab_sheet(data: bytes, where: str, name: str, options: Options) -> Sheet:
 def _load_version_5(data: bytes, where: str) -> dict[str, Any]:
     from scipy.io import matlab
 
+    file: Any = io.BytesIO(data)
     complaints = matlab.MatReadError, zlib.error, OSError, ValueError, TypeError, IndexError
     with opening(where, "a MAT-file", *complaints), warnings.catch_warnings(action="ignore"):
-        sizes = [math.prod(shape) for _, shape, _ in matlab.whosmat(io.BytesIO(data))]
+        sizes = [math.prod(shape) for _, shape, _ in matlab.whosmat(file)]
         check_limit(where, sum(sizes), 5 * MAX_PLACES, "values")
-        variables = matlab.loadmat(io.BytesIO(data), simplify_cells=True)
+        variables = matlab.loadmat(file, simplify_cells=True)
     return {key: each for key, each in variables.items() if not key.startswith("__")}
 
 

@@ -10,6 +10,7 @@ __all__ = []
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -39,7 +40,7 @@ class Coordinate:
         "Some of its numbers, which still know their cells."
         return Coordinate(self.values[rows], self.heading, lambda at: self.place(int(rows[at])))
 
-    @property
+    @cached_property
     def limits(self) -> tuple[float, float]:
         "The least and the greatest number, leaving gaps aside."
         return float(np.fmin.reduce(self.values)), float(np.fmax.reduce(self.values))
@@ -48,7 +49,7 @@ class Coordinate:
 def _counting(numbers: Coordinate, most: int) -> Array | None:
     "The distinct numbers, if they have no unit and look like a count of rakes or rings."
     low, high = numbers.limits
-    if unit_kind(numbers.heading.unit) or not 0 <= low < high <= most:
+    if unit_kind(numbers.heading.unit) or not 0 <= low <= high <= most:
         return None
     distinct = np.unique(numbers.values[~np.isnan(numbers.values)])
     return distinct if (distinct % 1 == 0).all() else None
@@ -80,10 +81,10 @@ _NOT_THE_TOP = re.compile(r"\b(bdc|bottom|horizontal|[369] ?o.?clock)\b", re.I)
 def to_degrees(angles: Coordinate, options: Options) -> Array:
     "Degrees clockwise from the top."
     rakes = _counting(angles, max(_MOST_RAKES, len(options.rake_angles)))
-    if rakes is not None and options.rake_angles:
+    if rakes is not None and options.rake_angles and rakes[-1]:
         degrees = _looked_up(angles, options.rake_angles, "rake_angles")
         angles = Coordinate(degrees, replace(angles.heading, unit="deg"), angles.place)
-    elif rakes is not None and not options.angle_unit and len(rakes) > 0.6 * rakes[-1]:
+    elif rakes is not None and not options.angle_unit and len(rakes) > max(1, 0.6 * rakes[-1]):
         count = int(rakes[-1] + (rakes[0] == 0))
         raise InputError(
             f"{angles.place(0)}: {rakes[0]:g} to {rakes[-1]:g} look like the numbers of rakes, not "

@@ -39,6 +39,7 @@ _SCAN_HEADING = re.compile(
     r"|(date|elapsed|scan)?time(stamp)?|elapsed|seconds|t"
 )
 _ELEMENT_HEADING = re.compile(r"element|junction|head|lane|duplex")
+_STEADY = 0.5  # scans of one test differ in level by less than half its own spread
 _SAMPLE = 20_000  # readings on which the columns are tried
 
 
@@ -74,13 +75,14 @@ def settle_repeats(readings: Readings, options: Options) -> Readings:
 
 def _any_repeats(readings: Readings) -> bool:
     "Whether a test has two readings at one position. It is quick, for the usual answer of no."
-    mixed = readings.key("test", "station").view(np.uint64)
-    for each in (readings.r, readings.theta):
-        mixed *= np.uint64(0x9E3779B97F4A7C15)
-        mixed ^= mixed >> np.uint64(29)
-        mixed += np.ascontiguousarray(each).view(np.uint64)
-    mixed.sort()
-    return bool((mixed[1:] == mixed[:-1]).any())
+    columns = [readings.key("test", "station"), readings.r, readings.theta]
+    width = int((columns[0] != columns[0][0]).argmax())
+    if width and len(columns[0]) % width == 0:  # if all tests have one layout, the first will do
+        test, r, theta = (each.reshape(-1, width) for each in columns)
+        in_turn = (test == test[:, :1]).all() and (np.diff(test[:, 0]) > 0).all()
+        if in_turn and (r == r[0]).all() and (theta == theta[0]).all():
+            columns = [each[:width] for each in columns]
+    return bool(pd.DataFrame(dict(enumerate(columns)), copy=False).duplicated().any())
 
 
 def _separated(readings: Readings, table: pd.DataFrame, scan: OtherColumn | None) -> Readings:
@@ -183,21 +185,22 @@ def _check_columns(readings: Readings, options: Options) -> tuple[OtherColumn | 
     # Of columns that say the same, the name is more use than a number such as the shaft speed.
     suspects.sort(key=lambda each: (not _is_quantity(each[0]), _is_measured(each[1])))
     for column, texts, parts_them, ratio in suspects:
-        of_tests = rank(column.heading, "test") is not None or "test" not in readings.names
-        of_tests &= options.columns.get("test") != ""
+        question = _question(readings, column, texts, options)
+        if options.repeats in ("average", "keep"):
+            break
         if _is_quantity(column):
-            if options.repeats not in ("average", "keep") and (parts_them or ratio > 1):
-                raise InputError(_question(readings, column, texts, options))
-        elif options.repeats in ("average", "keep") or (options.repeats and _is_measured(texts)):
+            if parts_them or ratio > 1:
+                raise InputError(question)
             continue
-        elif _ELEMENT_HEADING.fullmatch(column.heading.name) and ratio < 0.5:
+        if options.columns.get("test") == "" or (options.repeats and _is_measured(texts)):
+            continue
+        if _ELEMENT_HEADING.fullmatch(column.heading.name) and ratio < _STEADY:
             return scan, True
-        elif (of_tests and (parts_them or "test" not in readings.names)) or (
-            parts_them and ratio > 0.5 and not (scan and _is_measured(texts))
-        ):
-            raise InputError(_question(readings, column, texts, options))
-        elif not (scan and _is_measured(texts)):
-            options.notes.add(_question(readings, column, texts, options), doubt=True)
+        of_tests = rank(column.heading, "test") is not None or ratio > _STEADY
+        if "test" not in readings.names or (parts_them and of_tests):
+            raise InputError(question)
+        if not (scan and _is_measured(texts)):
+            options.notes.add(question, doubt=True)
             break
     return scan, False
 

@@ -111,12 +111,13 @@ def _summary_rows(values: Array, names: np.ndarray, unlike: np.ndarray) -> list[
     # The tests are the rows named alike, or else those above some row near the foot.
     everyone = np.arange(len(values))
     blocks = [np.delete(everyone, odd), *(everyone[:k] for k in odd if k >= len(names) - _ENDS)]
+    copies: list[int] = []  # the hottest test is also the row of maxima
     for block in (each for each in blocks if len(each) >= 3):
-        statistics = _statistics(values[block])
-        found += [
-            k for k in odd if k not in block and _is_statistic(values[k], statistics, values[block])
-        ]
-    return sorted(set(found))
+        tests, statistics = values[block], _statistics(values[block])
+        for k in odd:
+            if k not in block and _is_statistic(values[k], statistics, tests):
+                (copies if (tests == values[k]).all(axis=1).any() else found).append(k)
+    return sorted({*found, *copies}) if found else []
 
 
 def _statistics(tests: Array) -> Array:
@@ -137,7 +138,7 @@ def _statistics(tests: Array) -> Array:
 def _is_statistic(row: Array, statistics: Array, tests: Array) -> bool:
     known = np.isfinite(row) & np.isfinite(statistics).all(axis=0)
     row, tests = row[known], tests[:, known]
-    if len(row) < 4 or (tests == row).all(axis=1).any():
+    if len(row) < 4:
         return False
     scatter = np.median(np.nanstd(tests - np.nanmean(tests, axis=1, keepdims=True), axis=0))
     step = next((10.0**-k for k in range(7) if np.allclose(row, row.round(k), 0, 1e-9)), 1e-6)
