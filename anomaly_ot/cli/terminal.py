@@ -100,6 +100,7 @@ def plain_warnings() -> Iterator[list[str]]:
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", UserWarning)
+        warnings.simplefilter("ignore", DeprecationWarning)  # some are UserWarnings too
         warnings.showwarning = show  # type: ignore[assignment]
         try:
             yield printed
