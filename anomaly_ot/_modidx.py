@@ -387,6 +387,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                               'anomaly_ot/detection/drift_watch.py'),
                                                   'anomaly_ot.detection.drift_watch.Alarm.absorbs': ( 'detection/drift_inside.html#alarm.absorbs',
                                                                                                       'anomaly_ot/detection/drift_watch.py'),
+                                                  'anomaly_ot.detection.drift_watch.Alarm.reconsider': ( 'detection/drift_inside.html#alarm.reconsider',
+                                                                                                         'anomaly_ot/detection/drift_watch.py'),
                                                   'anomaly_ot.detection.drift_watch.Fault': ( 'detection/drift_inside.html#fault',
                                                                                               'anomaly_ot/detection/drift_watch.py'),
                                                   'anomaly_ot.detection.drift_watch.Watch': ( 'detection/drift_inside.html#watch',

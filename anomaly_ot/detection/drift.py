@@ -82,7 +82,7 @@ def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
     It finds a sensor, rake or region that steps or drifts, and a probe that freezes or turns noisy.
     The pattern may change smoothly with the level, or with the coordinate `condition` if there is
     one. `false_alarm_rate` bounds the chance of an alarm in 1,000 healthy extracts. Whether an
-    extract raises an alarm depends on no later one; a finding's description uses up to 30 more.
+    extract raises an alarm depends on no later one; a finding's description uses up to 100 more.
     """
     rate = as_number(false_alarm_rate, "false_alarm_rate")
     if not 1e-9 <= rate < 1:

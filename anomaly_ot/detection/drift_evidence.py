@@ -95,7 +95,6 @@ class Suspect:
 
     sensor: int
     onset: int
-    frozen: bool = False
 
 
 def _excess(ratio: Array, dof: float) -> Array:
@@ -137,7 +136,7 @@ class Terms:
     log: Array
     extract: np.ndarray
     course: np.ndarray
-    sensor: np.ndarray
+    shift: np.ndarray
 
 
 class Scan:
@@ -166,9 +165,8 @@ class Scan:
         liveliness, dof = self._liveliness[shift], self._dof[shift]
         score, gain = score.take(at) / liveliness, information.take(at).clip(0) / liveliness**2
         log_factor = log_bayes_factor(score, gain, dof)
-        sensor = self._shifts.table.argmax(axis=1)[shift]
         log_prior = self._log_prior[shift] + np.log(stood_for[course])
-        return Terms(log_factor + log_prior, extract, course, sensor)
+        return Terms(log_factor + log_prior, extract, course, shift)
 
 # %% ../../nbs/detection/drift_inside.ipynb #b0e541cc
 def noisy_terms(innovations: Array) -> tuple[Array, np.ndarray]:

@@ -29,7 +29,8 @@ from anomaly_ot.support.errors import Array
 WARM_UP = 20  # extracts that are learned from, and not judged
 FEWEST_SENSORS = 3  # of two that disagree, either may be wrong
 HISTORY = 2_000  # extracts
-HINDSIGHT = 30  # extracts after an alarm that help to name and size the fault
+PAUSE = 30  # extracts after an alarm in which the fault is named, before the watch goes on
+HINDSIGHT = 100  # extracts after an alarm that help to describe it in the end
 _NOISY_HISTORY = 200  # extracts in which a probe may have turned noisy
 _BLOCK = 16  # extracts that are worked on together, for speed alone
 
@@ -65,7 +66,8 @@ def _sudden(patterns: Array, first: int) -> np.ndarray:
 class Watch:
     "Scores the extracts of a run by some of its `sensors`."
 
-    def __init__(self, run: Run, sensors: np.ndarray) -> None:
+    def __init__(self, run: Run, sensors: np.ndarray, log_threshold: float) -> None:
+        self.log_threshold = log_threshold
         self.run, self.sensors, self.readings = run, sensors, run.readings[:, sensors]
         read = np.flatnonzero((~np.isnan(self.readings)).sum(axis=1) >= FEWEST_SENSORS)
         self.first = int(read[WARM_UP]) if len(read) > WARM_UP else len(self.readings)
@@ -76,7 +78,7 @@ class Watch:
         self._shifts = Shifts.at(run.r[sensors], run.theta[sensors], run.annulus)
 
     def until_alarm(
-        self, start: int, healthy_until: int, log_threshold: float, log_scores: Array
+        self, start: int, healthy_until: int, log_scores: Array
     ) -> tuple[int, Suspect] | None:
         "Fill in `log_scores` from `start` on. Returns the first alarm, and its suspect."
         start = max(start, self.first)
@@ -90,7 +92,7 @@ class Watch:
             due = min(now + min(now // 2, HISTORY), len(self.readings))
             covered = model.curve.covers(self.power[now:due])
             due = due if covered.all() else now + max(int(covered.argmin()), 1)
-            scores, suspect = self._scores(model, shifts, now, due, log_threshold)
+            scores, suspect = self._scores(model, shifts, now, due)
             log_scores[now : now + len(scores)] = scores
             if suspect:
                 return now + len(scores) - 1, suspect
@@ -98,7 +100,7 @@ class Watch:
         return None
 
     def _scores(
-        self, model: RunModel, shifts: Shifts, start: int, end: int, log_threshold: float
+        self, model: RunModel, shifts: Shifts, start: int, end: int
     ) -> tuple[Array, Suspect | None]:
         "The log scores under one model, up to `end` or an alarm; and that alarm's suspect."
         kalman, innovations = self._filtered(model, courses_for(start, start)[0], start)
@@ -113,23 +115,27 @@ class Watch:
             self._patterns[rows], count = block.patterns, rows.stop - first
             innovations = np.vstack([innovations[-_NOISY_HISTORY:], block.innovations])
             noisy, noisy_since = (each[-count:] for each in noisy_terms(innovations))
-            stuck, shifted = frozen[first - past : rows.stop - past], scan(block.each(), stood_for)
+            stuck, sums = frozen[first - past : rows.stop - past], block.each()
+            shifted = scan(sums, stood_for)
             totals = np.logaddexp.reduce(np.hstack([stuck, noisy]), axis=1)
             np.logaddexp.at(totals, shifted.extract, shifted.log)
-            if not (over := np.flatnonzero(totals > log_threshold)).size:
+            if not (over := np.flatnonzero(totals > self.log_threshold)).size:
                 scores = np.append(scores, totals)
                 continue
             step = over[0]
             logs = np.where(shifted.extract == step, shifted.log, -np.inf)
             if stuck[step].max() > max(noisy[step].max(), logs.max(initial=-np.inf)):
                 sensor = int(stuck[step].argmax())
-                suspect = Suspect(sensor, past + frozen_since[first - past + step, sensor], True)
+                suspect = Suspect(sensor, past + frozen_since[first - past + step, sensor])
             elif noisy[step].max() > logs.max(initial=-np.inf):
                 sensor = int(noisy[step].argmax())
                 suspect = Suspect(sensor, rows.stop - len(innovations) + noisy_since[step, sensor])
             else:
-                best = logs.argmax()
-                suspect = Suspect(shifted.sensor[best], courses.onsets[shifted.course[best]])
+                shift, course = shifted.shift[logs.argmax()], shifted.course[logs.argmax()]
+                z = sums.score[step, course] / np.sqrt(sums.information[step, course] + 1e-300)
+                suspect = Suspect(
+                    int(abs(z * shifts.table[shift]).argmax()), courses.onsets[course]
+                )
             return np.append(scores, totals[: step + 1]), suspect
         return scores, None
 
@@ -156,21 +162,24 @@ class Watch:
 
     def explain(self, suspect: Suspect, alarm: int, end: int) -> Fault:
         "The fault behind an alarm, from the extracts before `end`."
-        sensor, column = suspect.sensor, self.readings[:end, suspect.sensor]
-        read = np.flatnonzero(~np.isnan(column))
-        changes = read[1:][np.diff(column[read]) != 0]
-        stuck_since = changes[-1] if changes.size else read[0]
-        if suspect.frozen or stuck_since <= suspect.onset:
+        sensor, model = suspect.sensor, self._model(suspect.onset, end) or self._model(alarm, end)
+        if model is None:  # so little was read before it that only the alarm itself is known
+            return self._of_one_sensor("sensor", sensor, suspect.onset, end)
+        # As the power moves, a frozen probe may first show as a drift.
+        past = max(alarm - HISTORY, 0)
+        frozen, since = frozen_terms(self.run.readings[past:end, self.sensors], model)
+        frozen = np.where(since <= alarm - past, frozen, -np.inf)[alarm - past :]
+        when, stuck = np.unravel_index(frozen.argmax(), frozen.shape)
+        if (
+            frozen[when, stuck] > self.log_threshold / 2
+        ):  # an alarm is raised already, so this only names it
             return self._of_one_sensor(
-                "frozen", sensor, suspect.onset if suspect.frozen else stuck_since, end
+                "frozen", int(stuck), past + since[alarm - past + when, stuck], end
             )
 
-        earliest = max(2 * suspect.onset - alarm - HINDSIGHT, 1)
+        earliest = max(2 * suspect.onset - alarm - PAUSE, 1)
         onsets = np.unique(np.linspace(earliest, alarm, 80).round().astype(int))
         courses = Courses(np.tile(onsets, 2), np.repeat([False, True], len(onsets)))
-        model = self._model(suspect.onset, end) or self._model(alarm, end)
-        if model is None:  # the power went so long unread that only the alarm itself is known
-            return self._of_one_sensor("sensor", sensor, suspect.onset, end)
         kalman = self._filtered(model, courses, earliest)[0]
         while kalman.time < end:
             rows = slice(kalman.time, min(kalman.time + 2 * _BLOCK, end))
@@ -231,11 +240,19 @@ class Alarm:
             return False
         again = self.watch.explain(self.suspect, self.time, new.until + 1)
         courses = Courses(np.array([again.onset, new.onset]), np.array([again.drifts, new.drifts]))
-        alike = np.corrcoef(courses.at(np.arange(new.until + 1)).T)[0, 1] > 0.8
+        alike = np.corrcoef(courses.at(np.arange(new.until + 1)).T)[0, 1] > 1 / 2
         if not (again.kind == "region" and alike and 0 < new.size / again.size < 1):
             return False
         self.fault = again
         return True
+
+    def reconsider(self, end: int) -> None:
+        "Describe a shift again from the extracts before `end`, if they show it more clearly."
+        old = self.fault
+        if old.kind in ("sensor", "rake", "region") and end > old.until + 1:
+            new = self.watch.explain(self.suspect, self.time, end)
+            if new.kind == old.kind and abs(new.size) / new.std > abs(old.size) / old.std:
+                self.fault = new
 
 
 def follow(run: Run, log_threshold: float) -> tuple[list[Alarm], Array, np.ndarray]:
@@ -244,14 +261,16 @@ def follow(run: Run, log_threshold: float) -> tuple[list[Alarm], Array, np.ndarr
     log_scores, watched = np.full(len(run.readings), np.nan), np.ones(len(run.r), bool)
     start = healthy_until = 0
     while watched.sum() >= FEWEST_SENSORS and start < len(log_scores):
-        watch = Watch(run, np.flatnonzero(watched))
-        if not (raised := watch.until_alarm(start, healthy_until, log_threshold, log_scores)):
+        watch = Watch(run, np.flatnonzero(watched), log_threshold)
+        if not (raised := watch.until_alarm(start, healthy_until, log_scores)):
             break
         time, suspect = raised
-        start = min(time + 1 + HINDSIGHT, len(log_scores))
+        start = min(time + 1 + PAUSE, len(log_scores))
         alarm = Alarm(time, watch, suspect, watch.explain(suspect, time, start))
         if not any(earlier.absorbs(alarm) for earlier in alarms):
             alarms.append(alarm)
         healthy_until = alarm.fault.onset
         watched &= alarm.fault.shape < 0.1
+    for alarm in alarms:
+        alarm.reconsider(min(alarm.time + 1 + HINDSIGHT, len(log_scores)))
     return alarms, log_scores, watched
