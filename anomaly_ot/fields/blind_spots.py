@@ -58,6 +58,7 @@ def warn_of_aliasing(kernel: Hyperparameters, readings: Readings) -> None:
 
 
 _AT_WALL = 3.0  # standard deviation at the wall, in spreads of the readings
+_WALLS_ALIKE = 0.7  # their correlation: friction and heat loss mostly act the same way at both
 _NARROWEST_GAP = 0.01  # a probe closer than this has measured the wall
 
 
@@ -76,10 +77,11 @@ def wall_spans_needed(r: Array, annulus: Annulus) -> int:
 
 
 def wall_modes(grid: Grid, r: Array, annulus: Annulus) -> Array:
-    "The allowance for unseen wall layers, shaped (grid span, wall), for readings of unit spread."
+    "The allowance for unseen wall layers, shaped (grid span, mode), for readings of unit spread."
     layers = []
     for wall, probe, degree in _wall_layers(r, annulus):
         x = 2 * (np.append(grid.r, wall) - 1 + wall) / (probe - 1 + wall) - 1  # 1 at the probe
         chebyshev = np.cos(degree * np.arccos(x + 0j)).real
         layers.append(chebyshev[:-1] / chebyshev[-1])
-    return _AT_WALL * np.reshape(layers, (len(layers), grid.n_spans)).T
+    together = np.linalg.cholesky(_WALLS_ALIKE + (1 - _WALLS_ALIKE) * np.eye(len(layers)))
+    return np.asarray(_AT_WALL * np.reshape(layers, (len(layers), grid.n_spans)).T @ together)
