@@ -63,7 +63,8 @@ class Workbench:
         bar = widgets.HBox([*parts, self._uploads.button]).add_class("ao-bar")
         self.widget = widgets.VBox([style, bar, self._tabs]).add_class("ao-app")
         self._tabs.observe(self._show, "selected_index")
-        self.open("Fleet")
+        if (fleet := self.open("Fleet")) and self._simulated:
+            self._followed = fleet.controls["test"].value  # the leak, whose rakes cannot be dragged
 
     def open(self, tab: str) -> Explorer[Any] | None:
         "Show a tab. Returns its explorer, or None if it could not be made."

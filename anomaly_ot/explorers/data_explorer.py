@@ -15,6 +15,7 @@ import xarray as xr
 from .controls import Stations, show
 from .explorer import Explorer, amount
 from anomaly_ot.explorers.panels import (
+    GREY,
     Chart,
     Key,
     Line,
@@ -85,7 +86,12 @@ class DataExplorer(Explorer[xr.DataArray]):
         hover = [f"{a}: {amount(b, units, 6)}" for a, b in zip(names[rows], middle, strict=True)]
         dots = Sensors.of(one, values=one.values, scale=Scale.over([one], "reading", units))
         marks = [
-            Line(np.repeat(rows + 1, 3), np.ravel([low, high, low + np.nan], "F"), label="range"),
+            Line(
+                np.repeat(rows + 1, 3),
+                np.ravel([low, high, low + np.nan], "F"),
+                colour=GREY,
+                label="range",
+            ),
             Points(rows + 1, middle, label="median", hover=hover, keys=rows.tolist()),
         ]
         return [

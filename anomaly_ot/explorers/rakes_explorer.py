@@ -132,7 +132,7 @@ class RakesExplorer(Explorer[Attempt]):
         std = plan.std()
         top = 1.5 * float(std[away_from_walls(std["r"].values)].max())  # room for a worse layout
         scale = Scale(0, top, "standard deviation", plan.units, "std")
-        return self._ring(plan, "The plan", std, scale, Rakes(plan.theta, colour=GREEN)), scale
+        return self._ring(plan, "The plan", std, scale, Rakes(plan.theta, colour=ORANGE)), scale
 
     def _panels(self, attempt: Attempt) -> Panels:
         plan, theta, error = attempt
@@ -142,7 +142,7 @@ class RakesExplorer(Explorer[Attempt]):
             plan, "Your layout", plan.std(np.r_[plan.existing, theta]), scale, handles
         )
 
-        named = {"today": plan.error_today, "even": plan.error_even, "plan": plan.error}
+        named = {"today": plan.error_today, "all even": plan.error_even, "plan": plan.error}
         named = {name: each for name, each in named.items() if np.isfinite(each)}
         top = max(1.5 * plan.error, 1.2 * max(named.values()))
         named["yours"] = error
@@ -159,7 +159,7 @@ class RakesExplorer(Explorer[Attempt]):
         angles, errors = self._sweep(plan, *plan.existing, *np.delete(theta, self._moving))
         trace = [
             Line(angles, errors, colour=ORANGE),
-            Rule(y=plan.error, colour=GREEN),
+            Rule(y=plan.error, colour=GREEN, label="the plan"),
             Points([theta[self._moving]], [error], colour=ORANGE, size=5),
         ]
         title, ticks = "If the rake last moved went right round", dict(enumerate(named))

@@ -34,7 +34,6 @@ from anomaly_ot.explorers.screening_panels import (
     lone_field,
     sensor_marks,
 )
-from .spreadsheet import inert
 from .upload import Uploads
 from ..fields.inference import FieldModel, as_model
 from ..fields.random_field import Field
@@ -43,6 +42,7 @@ from ..report import text
 from ..report.cuts import cuts_through, focus
 from ..report.page import write_report
 from ..support.errors import InputError, warn
+from ..support.spreadsheets import as_text_cell
 
 # %% ../../nbs/explorers/screening_explorer.ipynb #0c3283f2
 class Inspection(NamedTuple):
@@ -71,7 +71,7 @@ def explore_screening(
 
 
 def faulty_fleet() -> tuple[xr.DataArray, dict[str, Truth]]:
-    "Simulated builds, of which the 7th, 14th and 20th have a fault, and the others' true fields."
+    "Simulated builds with three faults, and the true fields of all but the one that leaks."
     from anomaly_ot.case_studies.faults import inject_fault
     from anomaly_ot.case_studies.simulator import SimulatedEngine
 
@@ -81,7 +81,7 @@ def faulty_fleet() -> tuple[xr.DataArray, dict[str, Truth]]:
     fleet[6] = inject_fault(fleet[6], "region", -5, r=0.9, theta=142)
     fleet[13] = inject_fault(fleet[13], "rake", 2.5, theta=300)
     fleet[19] = inject_fault(fleet[19], "sensor", 2.5, r=0.4, theta=60)
-    return fleet, {names[k]: builds[k].truth for k in range(24) if k not in (6, 13, 19)}
+    return fleet, {names[k]: builds[k].truth for k in range(24) if k != 6}
 
 # %% ../../nbs/explorers/screening_explorer.ipynb #9535bc19
 EACH_OTHER, OPENING = "each other", "the opening tests"
@@ -115,7 +115,7 @@ class FleetExplorer(Explorer[Inspection]):
             "leave_out": widgets.Checkbox(description="Leave this sensor out", indent=False),
         }
         show(own["against"], opening is not None)
-        layout: list[Widget] = [own["against"], own["station"], self._table]
+        layout: list[Widget] = [own["against"], own["station"], self._table.face]
         layout += [own["sensor"], own["leave_out"]]
         if uploads is None:
             super().__init__(own, layout)
@@ -124,6 +124,10 @@ class FleetExplorer(Explorer[Inspection]):
             super().__init__(uploads.controls | own, layout, below=[uploads.form])
         self.widget.add_class("ao-fleet")
         self._table.observe(self._row_chosen, "chosen")
+
+    def close(self) -> None:
+        super().close()
+        self._table.close()
 
     def _forget(self) -> None:
         "Start again, on other tests."
@@ -260,7 +264,7 @@ class FleetExplorer(Explorer[Inspection]):
         return self.result.screening
 
     def _as_csv(self) -> bytes:
-        return self._verdicts().summary().map(inert).to_csv(index=False).encode("utf-8-sig")
+        return self._verdicts().summary().map(as_text_cell).to_csv(index=False).encode("utf-8-sig")
 
     def _as_report(self) -> bytes:
         origin = f"The tests were judged against {self.controls['against'].value}."
@@ -297,7 +301,7 @@ class _UploadExplorer(FleetExplorer):
             self._forget()
             self._origin = self._note = uploads.description() or SIMULATED * self._simulated
             show(self.controls["against"], uploads.files and not self._simulated)
-            show(self._table, not uploads.refusal)
+            show(self._table.face, not uploads.refusal)
             if not uploads.files:
                 self.controls["against"].value = EACH_OTHER
             if not uploads.refusal:

@@ -10,23 +10,32 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import anywidget
+import ipywidgets
 import pandas as pd
 import traitlets
 
 from .assets import asset, script
 
 # %% ../../nbs/explorers/screening_explorer.ipynb #5ca9388b
-class Table(anywidget.AnyWidget):
-    "Rows to sort and to choose from. `files` makes the content of each file that can be saved."
-
+class _TableFace(anywidget.AnyWidget):
     _esm, _css = script("table.js"), asset("table.css")
+    table_id = traitlets.Unicode().tag(sync=True)
+
+
+class Table(ipywidgets.Widget):  # type: ignore[misc]
+    """Rows to sort and to choose from. `files` makes the content of each file that can be saved.
+
+    Its `face` goes on the page. They are two widgets for the reason given at `view._Channel`.
+    """
+
+    _model_module_version = traitlets.Unicode("2.0.0").tag(sync=True)
     content = traitlets.Dict().tag(sync=True)
     chosen = traitlets.Unicode("").tag(sync=True)  # the text of that row's first cell
     savable = traitlets.List(traitlets.Unicode()).tag(sync=True)
 
     def __init__(self, files: Mapping[str, Callable[[], bytes]]) -> None:
         super().__init__(savable=list(files))
-        self._files = files
+        self._files, self.face = files, _TableFace(table_id=self.model_id)
         self.on_msg(self._save)
 
     def fill(self, texts: pd.DataFrame, order: pd.DataFrame, alarms: list[bool]) -> None:

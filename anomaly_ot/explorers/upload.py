@@ -6,6 +6,7 @@
 __all__ = ['Uploads', 'read_uploads']
 
 # %% ../../nbs/explorers/dashboard.ipynb #8373d387
+import ast
 import inspect
 import io
 from collections.abc import Mapping, Sequence
@@ -117,8 +118,9 @@ def read_uploads(uploads: Sequence[Mapping[str, Any]], typed: Mapping[str, str])
 
 
 def _parsed(name: str, text: str) -> Any:
-    if text in ("''", '""'):
-        return ""
+    if text[0] in "'\"[{" and name != "channels":  # copied from a message, as Python has it
+        with suppress(ValueError, SyntaxError, TypeError):
+            return ast.literal_eval(text)
     if name == "header_row" and text.isdecimal():
         return int(text)
     several = name in _LISTS and (";" in text or "=" in text or name in ("sheet", "missing"))

@@ -112,7 +112,7 @@ def test_an_upload_reaches_every_tab_and_a_correction_does_too(fleet):
     assert bench.open("Field") is None
     assert "The Data tab says why" in text(bench)
 
-    data.set(read_value="b", read_hub="1", read_casing="2", read_units="Pa")
+    data.set(read_test="['test']", read_value="'b'", read_hub="1", read_casing="2", read_units="Pa")
     assert "Read 3 tests of 20 sensors, in Pa" in text(data)
     chosen = bench.open("Fleet").set(test="build-2").result.field
     assert (chosen.annulus, chosen.units) == (ao.Annulus(1, 2), "Pa")

@@ -22,7 +22,7 @@ from anomaly_ot.case_studies.runs import simulated_run, with_fault
 from anomaly_ot.explorers.app import serve
 
 SCREEN = {"width": 1366, "height": 768}
-PATIENCE = 120_000  # milliseconds; nothing waits this long unless it has failed
+PATIENCE = 60_000  # milliseconds; nothing waits this long unless it has failed
 SCRIPT = """
 import sys
 import anomaly_ot as ao
@@ -198,7 +198,7 @@ def upload_a_run(visit, folder):
     visit.fill("units", "K")
     expect(visit.view).to_contain_text("reading (K)")
 
-    visit.open("Run", re.compile("First alarm at extract 4[0-2], of 60"))
+    visit.open("Run", "K high at extract 40")
     expect(visit.view.locator(".ao-flagged")).to_have_count(1)
     visit.click(visit.view.locator("[data-key='19']"))
     expect(visit.panel("Sensor 19,")).to_be_visible()
@@ -231,7 +231,7 @@ def test_the_workbench_answers_the_hand_in_a_browser(browser, tmp_path):
             re.compile(r"^https?://(?!127\.0\.0\.1:)"),
             lambda route: (outside.append(route.request.url), route.abort()),
         )
-        page.on("pageerror", lambda error: errors.append(error))
+        page.on("pageerror", lambda error: errors.append(error.message))
         page.goto(address)
         visit = Visit(page)
         work_the_fleet(visit, fleet)
@@ -242,7 +242,9 @@ def test_the_workbench_answers_the_hand_in_a_browser(browser, tmp_path):
         work_the_rakes(visit)
         expect(page.locator("#injected")).to_have_count(0)
         upload_a_run(visit, tmp_path)
-        assert (outside, errors) == ([], [])
+        assert outside == []
+        # anywidget says this if a script is slow to load, which the views are made to survive.
+        assert set(errors) <= {"[anywidget] Failed to initialize model."}
         check_what_else_is_served(browser, page, address)
 
 

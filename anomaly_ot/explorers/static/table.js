@@ -4,7 +4,8 @@ import { clamp, download, html } from "./elements.js";
 
 const BATCH = 200; // more rows are laid out as the reader scrolls towards them
 
-function render({ model, el }) {
+async function render({ model: face, el }) {
+  const model = await face.widget_manager.get_model(face.get("table_id"));
   const [head, body] = [html("tr"), html("tbody")];
   const table = html("table", { role: "grid", "aria-label": "Tests" }, html("thead", {}, head), body);
   // The attribute stops JupyterLab from taking the arrow keys to move between cells.
@@ -91,16 +92,20 @@ function render({ model, el }) {
     const nearEnd = scroller.scrollTop + 2 * scroller.clientHeight > scroller.scrollHeight;
     if (nearEnd) layOut(body.children.length + BATCH);
   });
-  model.on("change:content", showContent);
-  model.on("change:chosen", () => reveal(showChosen()));
-  model.on("msg:custom", ({ file, error }, buffers) => {
-    if (!status.textContent) return; // another view of this widget asked
-    status.textContent = error ?? "";
-    if (file) download(file, buffers[0]);
-  });
+  const listeners = {
+    "change:content": showContent,
+    "change:chosen": () => reveal(showChosen()),
+    "msg:custom": ({ file, error }, buffers) => {
+      if (!status.textContent) return; // another view of this widget asked
+      status.textContent = error ?? "";
+      if (file) download(file, buffers[0]);
+    },
+  };
   const tools = html("div", { class: "ao-tools" }, status, model.get("savable").map(saver));
   el.append(html("div", { class: "ao-table" }, scroller, tools));
+  model.on(listeners);
   showContent();
+  return () => model.off(listeners);
 }
 
 export default { render };
