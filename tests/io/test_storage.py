@@ -33,7 +33,7 @@ def test_a_loaded_detector_gives_identical_results(tmp_path, method):
     xr.testing.assert_identical(loaded.screen(new).dataset, detector.screen(new).dataset)
     assert loaded.screen(new).findings.equals(detector.screen(new).findings)
     assert repr(loaded) == repr(detector)
-    assert xr.load_dataset(tmp_path / "détecteur.nc").format_version == 1
+    assert xr.load_dataset(tmp_path / "détecteur.nc").format_version == 2
 
 
 @pytest.mark.parametrize("waves", [[2], []])
@@ -78,7 +78,7 @@ def test_a_changed_byte_is_noticed(tmp_path, field):
 def test_foreign_newer_and_absent_files_are_refused(tmp_path, field):
     field.save(tmp_path / "field.nc")
     saved = xr.load_dataset(tmp_path / "field.nc")
-    saved.assign_attrs(format_version=2).to_netcdf(tmp_path / "newer.nc")
+    saved.assign_attrs(format_version=3).to_netcdf(tmp_path / "newer.nc")
     saved.drop_attrs().to_netcdf(tmp_path / "plain.nc")
     (tmp_path / "text.nc").write_text("r,theta,value\n")
     causes = {"newer": "newer", "plain": "not a field", "text": "not a field", "no": "cannot read"}
@@ -97,5 +97,9 @@ def test_files_of_format_1_still_open_and_answer_as_they_did(name):
     else:
         result = loaded.screen(tests)
         answers = [result.score, result.threshold, result.area_average]
-    # The paper's methods fit each new test, so they also show where an optimiser chose to stop.
-    assert_allclose(answers, expected, rtol=1e-6 if name in ("fleet", "field") else 2e-2)
+    if name in ("fleet", "field"):
+        assert_allclose(answers, expected, rtol=1e-6)
+    else:  # the paper's methods fit each new test, and so their scores follow today's fit
+        assert_allclose(answers[1:], expected[1:], rtol=1e-4)
+        assert_allclose(answers[0], expected[0], rtol=2e-2, atol=0.1 * expected[1][0])
+        assert result.anomalous.values.tolist() == np.greater(*expected[:2]).tolist()
