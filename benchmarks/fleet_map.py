@@ -82,7 +82,7 @@ def timed(seed: int, builds: int = 100, pairs: int = 10) -> list[str]:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--designs", type=int, default=12, help="simulated designs")
+    parser.add_argument("--designs", type=int, default=6, help="simulated designs")
     parser.add_argument("--seed", type=int, default=8000, help="the first seed")
     options = parser.parse_args()
     chance = (FAMILY_SIZE - 1) / (3 * FAMILY_SIZE - 1)

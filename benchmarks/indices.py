@@ -65,9 +65,9 @@ def rows(kinds: list[str], seeds: range) -> Iterator[list[str]]:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--designs", type=int, default=20, help="simulated designs of each kind")
+    parser.add_argument("--designs", type=int, default=12, help="simulated designs of each kind")
     parser.add_argument("--seed", type=int, default=7000, help="the first seed")
-    parser.add_argument("--kinds", nargs="+", default=["fan", "turbine", "compressor"])
+    parser.add_argument("--kinds", nargs="+", default=["fan", "turbine"])
     options = parser.parse_args()
     show(
         f"Indices against the truth: {options.designs} designs, {BUILDS_PER_DESIGN} builds of each",

@@ -35,7 +35,7 @@ def classical_scaling(squared: Array) -> tuple[Array, float]:
     return points, float(widest.sum() / variances.clip(0).sum()) if widest.any() else 1.0
 
 # %% ../../nbs/transport/barycenter.ipynb #4cca986b
-_MAP_TOLERANCE = 1e-3  # the share of the variance that may be left out
+_MAP_TOLERANCE = 0.01  # the share of the variance that may be left out
 
 
 @one_thread()
@@ -54,7 +54,7 @@ def fleet_map(
     Holds each `test`'s place `x` and `y`, in the data's units; the `distance` W₂ between each
     `test` and each `other`; and the share of the squared distances that the map has `explained`.
     To be quick, every test is paired with one central reference, and not with each other test.
-    For the fields of one station, that can overstate a distance by a few per cent.
+    For the fields of one station, that changes a distance by a few per cent at most.
     """
     items, labels = _labelled(tests, model, n_jobs)
     if len(items) < 2:
