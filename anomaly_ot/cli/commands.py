@@ -61,6 +61,7 @@ def _audited(args: Namespace) -> tuple[Screening, str]:
     settings = inputs.detector_settings(args)
     tests = inputs.read_tests(args.files, args, inputs.given_annulus(args))
     if len(tests) == 1:
+        remark("note", "\n".join(what_was_read(tests) + outputs.first_notes(reading_notes(tests))))
         raise InputError(
             "there is only one test, and nothing to compare it with: give more files, or healthy "
             "tests as --baseline; if the file holds several, name their column with --test"

@@ -12,7 +12,7 @@ import io
 import re
 import unicodedata
 from contextlib import suppress
-from itertools import islice, pairwise
+from itertools import islice
 
 from anomaly_ot.io.options import Options, flags, option, quoted
 from anomaly_ot.support.errors import InputError
@@ -28,11 +28,16 @@ _MARKS = {
 _LATIN = ["cp1252", "cp1250", "cp1254", "cp1257", "cp1258"]
 # Each code page of another script, most used first, and the standard that has its everyday letters.
 _OTHER = {
-    **{"cp1251": "cp1251", "cp932": "shift_jis", "gb18030": "gb2312", "cp949": "euc_kr"},
+    **{"cp1251": "koi8_u", "cp932": "shift_jis", "gb18030": "gb2312", "cp949": "euc_kr"},
     **{"cp950": "big5", "cp1253": "iso8859_7", "cp1255": "cp1255", "cp1256": "cp1256"},
     **{"cp874": "tis_620"},
 }
 _SIGNS = "°º±²³µμ·×–—‘’“”…€£§©®½¼¾№\xa0（）［］％℃、。・ー　"
+# What two-byte text becomes, read a byte at a time; and half-width kana, which any bytes make.
+_GARBLED = re.compile(
+    r"[ƒˆ\uff61-\uff9f]|\b[ŒŠŽœšž]\w?\b|[‘€§±—]\w*[‘€§±]|[^\W\x00-\x7f][‘€§±]|º[^\x00-\x7f]"
+)
+_SELDOM_WESTERN = re.compile(r"[þðýÞÐÝ]|[ì³¹£][^\W\d]")  # but where Turkish or Slavic letters land
 _WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][\x80-\xffA-Za-z@\[-`{}~]*")
 
 
@@ -66,23 +71,26 @@ def _guess_encoding(data: bytes, where: str, options: Options) -> str:
             return "utf-8"
     lines = islice((line for line in io.BytesIO(data) if not line.isascii()), 100_000)
     words = list(dict.fromkeys(word for line in lines for word in _WORD.findall(line[:10_000])))
-    return _code_page(words[:500], where, options)
+    return _code_page(words[:200], where, options)
 
 
 def _code_page(words: list[bytes], where: str, options: Options) -> str:
     "The likeliest code page of `words`, which are not ASCII. A weak guess becomes a doubt."
     sample = b" ".join(words)
-    fitting = [page for page in [*_LATIN, *_OTHER] if _reads_well(sample, page)]
+    pages = [page for page in [*_LATIN, *_OTHER] if _decodes(sample, page)]
+    fitting = [p for p in pages if sum(_reads_well(w, p) for w in words) >= 0.75 * len(words)]
     if fitting[:1] == ["cp1252"]:
-        best, sure, fitting = "cp1252", True, [page for page in fitting if page in _LATIN]
+        best, fitting = "cp1252", [page for page in fitting if page in _LATIN]
+        sure = not _SELDOM_WESTERN.search(sample.decode(best))
     else:
         from charset_normalizer import from_bytes
 
-        found = from_bytes(sample, cp_isolation=fitting or [*_OTHER, *_LATIN]).best()
+        found = from_bytes(sample, cp_isolation=fitting or pages or _LATIN).best()
         # Its statistics of letters need a few words to go on.
         informed = bool(found and found.coherence and len(sample) > 40)
         best = found.encoding if found and (informed or not fitting) else [*fitting, "latin-1"][0]
         sure = informed and fitting == [best]
+        fitting += [page for page in pages if page == "cp1251" and page not in fitting]  # Serbian
     word = max(words, key=len, default=b"")
     shown = {quoted(word.decode(page, errors="replace")): page for page in [*fitting[::-1], best]}
     others = [
@@ -98,23 +106,28 @@ def _code_page(words: list[bytes], where: str, options: Options) -> str:
     return best
 
 
+def _decodes(sample: bytes, page: str) -> bool:
+    return "\ufffd" not in sample.decode(page, errors="replace")
+
+
 def _reads_well(sample: bytes, page: str) -> bool:
-    "Whether `sample` decodes to words that somebody might write in this code page."
+    "Whether `sample` decodes to a word that somebody might write in this code page."
     try:
-        text = sample.decode(page)
-        text = text.translate(dict.fromkeys(map(ord, _SIGNS), " "))
+        whole = sample.decode(page)
+        text = whole.translate(dict.fromkeys(map(ord, _SIGNS), " "))
         text.encode(_OTHER.get(page, page))
     except UnicodeError:
         return False
-    if any(unicodedata.category(c)[0] not in "LM" for c in text if not c.isascii()):
-        return False
-    if re.search("[\uff61-\uff9f]", text):  # half-width kana, which nearly any bytes make
+    if _GARBLED.search(whole) or any(
+        unicodedata.category(c)[0] not in "LM" for c in text if not c.isascii()
+    ):
         return False
     for word in re.findall(r"[^\W\d_]+", text):
-        foreign = [c for c in word if not c.isascii()]
-        if any(a.islower() and b.isupper() for a, b in pairwise(foreign)):
+        foreign = "".join(c for c in word if not c.isascii())
+        rest = foreign[2:]  # a unit may have its capital second, as kPa has
+        if rest not in (rest.lower(), rest.upper()) or (foreign[:2].islower() and rest.isupper()):
             return False
         # A Latin alphabet has its accents among plain letters.
-        if page in _LATIN and len(foreign) > 0.7 * len(word) and word.lower() not in "à å è é ø":
+        if page in _LATIN and len(foreign) > 0.75 * len(word) and word.lower() not in "à å è é ø":
             return False
     return True

@@ -57,17 +57,19 @@ def _plane(header: Header, found: dict[str, int]) -> dict[str, int]:
     if "z" in found or len(depth) != 1:
         return found
     axes = found | {"z": depth[0]}
-    # The usual step between rows, which a move from one station to the next leaves alone.
-    steps = {role: np.abs(np.diff(header.numbers(k))) for role, k in axes.items()}
-    if any(np.isnan(each).all() for each in steps.values()):
+    naming = [
+        k for role in ("test", "station") for k in claims(header.headings, role, header.options)
+    ]
+    names = [tuple(row[k : k + 1] for k in naming) for row in header.sample]
+    first = [each == names[0] for each in names]
+    extents = {role: header.numbers(k)[first] for role, k in axes.items()}
+    if any(np.isnan(each).all() for each in extents.values()):
         return found
-    step = {role: np.nanquantile(each, 0.75) for role, each in steps.items()}
-    extent = {role: np.nanmax(each) for role, each in steps.items()}
-    axial = min("zxy", key=lambda role: (step[role], extent[role]))
-    level = step[axial] <= 0.05 * max(step.values())
-    if axial == "z" or (not level and step["z"] < 0.05 * max(step.values())):
+    extent = {role: np.nanmax(each) - np.nanmin(each) for role, each in extents.items()}
+    axial, widest = min("zxy", key=extent.__getitem__), max(extent.values())
+    if axial == "z" and extent["z"] <= 0.5 * widest:  # a cone, at worst
         return found
-    if not level or extent["z"] == 0:
+    if extent[axial] > 0.05 * widest:
         header.options.notes.add(
             f"{header.sheet.where}: {header.names(depth)} varies too, but is not used: "
             f"if the plane is another, name its axes with {option('x')} and {option('y')}",
@@ -86,6 +88,8 @@ def _plane(header: Header, found: dict[str, int]) -> dict[str, int]:
 def locate(rows: Readings, cells: Cells, position: dict[str, int], needed: Mask) -> None:
     "Give `rows` the positions that the table's columns state."
     header, options = cells.header, cells.options
+    if not {"theta", "y"} & set(position):  # its unit, in the row below, says otherwise
+        raise InputError(f"{cells.where} has no column of angles: name it with {option('theta')}")
     given = {role: coordinate(cells, k, needed) for role, k in position.items()}
     rows.origin["position"] = " and ".join(header.names([k]) for k in position.values())
     rows.annuli = stated_annuli(rows, header)
@@ -101,7 +105,7 @@ def locate(rows: Readings, cells: Cells, position: dict[str, int], needed: Mask)
     if "r" in given:
         rows.r = station_spans(rows, given["r"], options)
         return
-    rows.r = np.full(len(rows.theta), 0.5)
+    rows.r, rows.one_ring = np.full(len(rows.theta), 0.5), True
     rows.origin["position"] += ", on one ring"
     options.notes.add(
         f"{cells.where} has no column of spans, so the sensors are taken as one ring at mid-span; "
@@ -120,15 +124,14 @@ def stated_annuli(rows: Readings, header: Header) -> dict[str | None, Annulus]:
         return stated
     for station, at in _by_station(rows).items():
         radii = [{parse_number(text) for text in set(wall.texts(at))} - {None} for (wall,) in walls]
-        if not any(radii):
-            continue
-        if [len(each) for each in radii] != [1, 1]:
-            raise InputError(
-                f"{rows.where}: the columns for hub and casing must each hold one radius "
-                "throughout a station: correct them, or rename them"
+        ends = [float(np.fmin(*number[:2])) for each in radii for number in each if number]
+        if [len(each) for each in radii] == [1, 1] and 0 <= ends[0] < ends[1]:
+            stated[station] = Annulus(*ends)
+        elif ends:
+            header.options.notes.add(
+                f"{rows.where}: the columns for hub and casing are not used, "
+                "as they do not hold one pair of radii for each station"
             )
-        hub, casing = (np.fmin(*number[:2]) for each in radii for number in each if number)
-        stated[station] = Annulus(hub, casing)
     return stated
 
 
@@ -180,7 +183,7 @@ def _check_angle(header: Header, position: dict[str, int], angles: Array) -> Non
         open_sector(angles[:20_000]) > 360 - SMALL_SECTOR
         and np.nanmax(np.abs(angles), initial=0) > 6.3
     )
-    distinct = len(set(header.cells(chosen)))
+    wanders = len(set(header.cells(chosen))) > max(0.6 * len(header.sample), 12)
     for k, heading in enumerate(header.headings):
         angular = unit_kind(heading.unit) == "degrees" or rank(heading, "theta") is not None
         if (
@@ -192,7 +195,7 @@ def _check_angle(header: Header, position: dict[str, int], angles: Array) -> Non
         numbers, own = header.numbers(k), len(set(header.cells(k)))
         goes_round = own >= 3 and open_sector(numbers) < 180 and not (np.abs(numbers) > 360).any()
         repeats = 2 * own <= len(header.sample)
-        if goes_round and ((crowded and (angular or repeats)) or (angular and 3 * own <= distinct)):
+        if goes_round and ((crowded and (angular or repeats)) or (angular and repeats and wanders)):
             raise InputError(
                 f"{header.sheet.where}: {header.names([chosen])} may be the angle of the flow, as "
                 f"{quoted(heading.text)} is more like a position: if so, set "

@@ -12,20 +12,16 @@ from itertools import takewhile
 
 import pandas as pd
 
+from anomaly_ot.io.channels import Channels, channel_header
 from anomaly_ot.io.geometry import position_roles
 from anomaly_ot.io.headers import SYNONYMS, Header, claims, columns_named, parse_heading, rank
 from anomaly_ot.io.matrices import edge_number
 from anomaly_ot.io.numbers import parse_number, unit_kind
 from anomaly_ot.io.options import Options, option
 from anomaly_ot.io.readings import Readings
-from anomaly_ot.io.repeats import QUANTITY_HEADING
 from anomaly_ot.io.sheets import FrameSheet, Sheet
-from anomaly_ot.io.wide_tables import (
-    Channels,
-    channel_header,
-    read_by_channel,
-    read_channel_columns,
-)
+from anomaly_ot.io.splits import QUANTITY_HEADING
+from anomaly_ot.io.wide_tables import read_by_channel, read_channel_columns
 from anomaly_ot.support.errors import InputError
 
 # %% ../../nbs/io/layouts.ipynb #8003dad0

@@ -9,6 +9,7 @@ __all__ = []
 from collections.abc import Sequence
 from dataclasses import replace
 
+from anomaly_ot.io.channels import Channels, channel_header
 from anomaly_ot.io.geometry import ONE_RING, find_position, position_roles
 from anomaly_ot.io.header_rows import read_below_channels, read_header_rows
 from anomaly_ot.io.headers import Header, columns_named, find_header, parse_heading
@@ -20,7 +21,7 @@ from anomaly_ot.io.readings import Readings
 from anomaly_ot.io.repeats import settle_repeats
 from anomaly_ot.io.sheets import Sheet
 from anomaly_ot.io.sources import Source, open_sheets
-from anomaly_ot.io.wide_tables import Channels, channel_header, read_by_channel
+from anomaly_ot.io.wide_tables import read_by_channel
 from anomaly_ot.io.workbooks import choose_sheets
 from anomaly_ot.support.errors import InputError
 

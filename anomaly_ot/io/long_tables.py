@@ -70,7 +70,9 @@ class ValueColumns:
         if others and not header.options.columns.get("value"):
             header.options.notes.add(
                 f"{header.sheet.where}: the readings are from {header.names(self.columns)}, not "
-                f"{header.names(others)}; {option('value')} chooses another"
+                f"{header.names(others)}; {option('value')} chooses another",
+                doubt=any(value_rank(header.headings[k]) == 3 for k in varied)
+                and value_rank(header.headings[self.columns[0]]) == 2,
             )
 
     def _choose(self, spare: list[int], labels: Labels) -> tuple[list[int], str | None]:

@@ -80,7 +80,8 @@ _NOT_THE_TOP = re.compile(r"\b(bdc|bottom|horizontal|[369] ?o.?clock)\b", re.I)
 
 def to_degrees(angles: Coordinate, options: Options) -> Array:
     "Degrees clockwise from the top."
-    rakes = _counting(angles, max(_MOST_RAKES, len(options.rake_angles)))
+    most = _MOST_RAKES if angles.limits[0] else _MOST_RAKES // 2  # a fine traverse starts at 0
+    rakes = _counting(angles, max(most, len(options.rake_angles)))
     if rakes is not None and options.rake_angles and rakes[-1]:
         degrees = _looked_up(angles, options.rake_angles, "rake_angles")
         angles = Coordinate(degrees, replace(angles.heading, unit="deg"), angles.place)
@@ -248,7 +249,7 @@ def _check_surrounded(
     if len(np.unique((abs(points) / size).round(3))) <= len(points) / 3:
         return
     middle = complex(np.mean(x.limits), np.mean(y.limits))
-    beside = open_sector(angles[radii > 0]) >= 180
+    beside = open_sector(angles[radii > 0]) > 181
     if not beside and abs(middle) < 0.25 * size:
         return
     cause = (

@@ -37,6 +37,7 @@ class Readings:
     units: str = ""  # of them all
     annuli: dict[str | None, Annulus] = field(default_factory=dict)  # None: of every station
     r_is_radius: bool = False  # x and y, with no annulus to turn them into spans
+    one_ring: bool = False  # no column gives the span
     condition: Array | None = None
     origin: dict[str, str] = field(default_factory=dict)  # role: where it came from, in words
     headings: dict[str, list[str]] = field(default_factory=dict)  # of the columns of names

@@ -6,99 +6,19 @@
 __all__ = []
 
 
-# %% ../../nbs/io/layouts.ipynb #6249bf98
-from dataclasses import replace
-
+# %% ../../nbs/io/layouts.ipynb #91260321
 import numpy as np
 import pandas as pd
 
 from anomaly_ot.io.cells import Cells
-from anomaly_ot.io.geometry import ONE_RING, find_position, locate, position_roles
-from anomaly_ot.io.headers import Header, bare, find_header, parse_heading, rank
+from anomaly_ot.io.channels import Channels
+from anomaly_ot.io.headers import Header, find_header, parse_heading, rank
 from anomaly_ot.io.long_tables import NAME_ROLES, ValueColumns
 from anomaly_ot.io.numbers import unit_kind
 from anomaly_ot.io.options import Options, listed, quoted
 from anomaly_ot.io.readings import Labels, Readings, as_names, every_pair
 from anomaly_ot.io.sheets import Sheet
 from anomaly_ot.support.errors import InputError
-
-# %% ../../nbs/io/layouts.ipynb #e37062dd
-class Channels:
-    "Where each named channel sits."
-
-    def __init__(self, header: Header) -> None:
-        position, columns = find_position(header), Labels(header, "sensor", "station", "units")
-        text = columns.text
-        if "sensor" not in text:
-            taken = {*position.values(), *text.values()}
-            spare = [k for k, each in enumerate(header.headings) if each.text and k not in taken]
-            if not spare:
-                raise InputError(f"{header.sheet.where} has no column that names the channels")
-            text["sensor"] = spare[0]
-        cells = columns.cells(list(position.values()))
-        cells.breaks.clear()
-        self.sheet, self.options = header.sheet, header.options
-        self.places = columns.rows(cells, position.values())
-        locate(self.places, cells, position, np.ones(len(cells.rows), bool))
-        self.places.origin = {
-            k: f"{v} in {header.sheet.title}" for k, v in self.places.origin.items()
-        }
-        self.names = self.places.names
-        labels = pd.Index(self.names["sensor"].astype(object))
-        cells.refuse(np.asarray(labels == ""), text["sensor"], "leaves a position with no channel")
-        cells.refuse(labels.duplicated(), text["sensor"], "is placed twice")
-        self.where, self._exact = cells.where, {label: k for k, label in enumerate(labels)}
-        loose = labels.map(bare)  # T1.11 and T11.1 must not be taken for one another
-        self._loose = {
-            loose[k]: k for k in np.flatnonzero(~loose.duplicated(keep=False)).tolist() if loose[k]
-        }
-
-    def find(self, text: str) -> int | None:
-        "The channel that `text` names, in any case, with or without a unit."
-        tries = [
-            self._exact.get(text),
-            *map(self._loose.get, (bare(text), parse_heading(text).name)),
-            self._exact.get(text.partition(" <")[0]),  # a number, then the user's name for it
-        ]
-        return next((k for k in tries if k is not None), None)
-
-    def options_left(self, options: Options) -> Options:
-        "The options for a table of readings, without those that this table has met."
-        where = {k: v for k, v in options.where.items() if k not in self.options.where}
-        met = [role for role in self.options.columns if role.startswith("station")]
-        columns = {role: name for role, name in options.columns.items() if role not in met}
-        return replace(options, where=where, columns=columns)
-
-    def place(self, rows: Readings, channel: np.ndarray) -> Readings:
-        "`rows`, each at the position of its `channel`."
-        placed = self.places.taken(channel)
-        return replace(
-            rows,
-            r=placed.r,
-            theta=placed.theta,
-            names=placed.names | rows.names,
-            annuli=placed.annuli,
-            r_is_radius=placed.r_is_radius,
-            origin=placed.origin | rows.origin,
-            headings=placed.headings | rows.headings,
-            unused=placed.unused + rows.unused,
-        )
-
-
-def channel_header(sheet: Sheet, options: Options, *, one_ring: bool = False) -> Header | None:
-    "The header of a table of channels. Options that name columns apply if it has those columns."
-    columns = {k: name for k, name in options.columns.items() if k in ("r", "theta", "x", "y")}
-    own = replace(options, columns=columns, where={}, header_row=None)
-    header = find_header(sheet, own, *position_roles(own))
-    header = header or (find_header(sheet, own, ONE_RING) if one_ring else None)
-    if header is None:
-        return None
-    for role in ("sensor", "station"):
-        named = {k: name for k, name in options.columns.items() if k.startswith(role)}
-        if all(map(header.named, named.values())):
-            columns = columns | named
-    where = {name: values for name, values in options.where.items() if header.named(name)}
-    return Header(sheet, header.row, replace(own, columns=columns, where=where))
 
 # %% ../../nbs/io/layouts.ipynb #207df4e7
 def read_by_channel(sheet: Sheet, channels: Channels, options: Options) -> Readings | None:

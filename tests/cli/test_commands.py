@@ -209,3 +209,41 @@ def test_explore_serves_the_tests_that_it_read(run, files, monkeypatch):
     assert calls[0] == (None, {"port": None, "open_browser": True})
     assert calls[1][0].equals(ao.read_surveys(files["new"], datum=10))
     assert calls[1][1] == {"port": 8123, "open_browser": False}
+
+
+def test_each_station_has_its_own_annulus_and_unit(run, files):
+    table = pd.read_csv(files["healthy"]).rename(columns={"T [K]": "value"})
+    core = table.assign(station="T30", radius=300 + 200 * table.span)
+    fan = table.assign(station="P20", radius=200 + 700 * table.span, value=table.value / 7)
+    pd.concat([core, fan]).drop(columns="span").to_csv("engine.csv", index=False)
+    flags = "--hub T30=300 --hub P20=200 --casing 500 --casing P20=900 --units K --units P20=kPa"
+    done = run("train", "engine.csv", "--output", "d.nc", *flags.split())
+    assert done.status == 0, done.err
+    learned = [ao.load("d.nc").station(name).baseline for name in ("T30", "P20")]
+    assert [(each.annulus, each.units) for each in learned] == [
+        (ao.Annulus(300, 500), "K"),
+        (ao.Annulus(200, 900), "kPa"),
+    ]
+    tests = run("screen", "engine.csv", "--baseline", "d.nc", "--json").tests  # on those annuli
+    assert {round(each["r"], 6) for test in tests for each in test["sensors"]} == set(table.span)
+
+
+def test_one_baseline_test_is_enough(run, files):
+    flags = ["--baseline", files["one"], "--json"]
+    alone = run("screen", files["new"], *flags).tests
+    assert (alone[0]["name"], alone[0]["anomalous"]) == ("bad", True)
+    for like in ("healthy", "fleet"):
+        given = ao.load(files[like]) if like == "fleet" else ao.read_surveys(files[like])
+        detector = ao.Detector().fit(ao.read_surveys(files["one"]), like=given)
+        scores = sorted(detector.decision_function(ao.read_surveys(files["new"])), reverse=True)
+        borrowed = run("screen", files["new"], *flags, "--like", files[like]).tests
+        assert [test["score"] for test in borrowed] == pytest.approx(scores)
+        assert scores != pytest.approx([test["score"] for test in alone])
+
+
+def test_a_condition_reaches_the_detector(run, files):
+    pd.read_csv(files["healthy"]).assign(thrust=lambda t: t.index // 24).to_csv("old.csv")
+    pd.read_csv(files["new"]).assign(thrust=500).to_csv("far.csv")
+    flags = ["screen", "far.csv", "--baseline", "old.csv", "--json"]
+    assert not any(test["in_range"] for test in run(*flags, "--condition", "thrust").tests)
+    assert any(test["in_range"] for test in run(*flags).tests)

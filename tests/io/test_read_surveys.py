@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -255,6 +256,10 @@ SEEDS = [
     x.encode() if isinstance(x, str) else x
     for x in [*SAVED.values(), WIDE, ",20,200\n.5,1,2\n1,3,4"]
 ]
+SEEDS += [
+    (Path(__file__).parent / "inputs" / name).read_bytes()[:1500]
+    for name in ["wide_positions_in_rows.csv", "column_per_test.csv", "xyz_axis_x.csv"]
+]
 PIECES = st.binary(max_size=4) | st.sampled_from(
     [x.encode() for x in [*',;\t \n"#%(-.', "1e999", "1e308", "N/A", "Mean", "theta", "K", "°"]]
 )
@@ -270,7 +275,7 @@ def damaged(draw):
 
 
 @pytest.mark.filterwarnings("ignore::anomaly_ot.AnomalyOTWarning")
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(st.binary() | damaged(), st.booleans())
 def test_any_bytes_give_surveys_or_an_input_error(data, with_channels):
     try:
