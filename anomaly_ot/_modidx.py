@@ -417,6 +417,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                       'anomaly_ot/detection/drift_watch.py'),
                                                   'anomaly_ot.detection.drift_watch.Watch.explain': ( 'detection/drift_inside.html#watch.explain',
                                                                                                       'anomaly_ot/detection/drift_watch.py'),
+                                                  'anomaly_ot.detection.drift_watch.Watch.set_aside': ( 'detection/drift_inside.html#watch.set_aside',
+                                                                                                        'anomaly_ot/detection/drift_watch.py'),
                                                   'anomaly_ot.detection.drift_watch.Watch.until_alarm': ( 'detection/drift_inside.html#watch.until_alarm',
                                                                                                           'anomaly_ot/detection/drift_watch.py'),
                                                   'anomaly_ot.detection.drift_watch._sudden': ( 'detection/drift_inside.html#_sudden',

@@ -16,7 +16,14 @@ import xarray as xr
 
 from anomaly_ot.detection.drift_model import FEWEST_READINGS, learn, levels
 from anomaly_ot.detection.drift_runs import Run, as_run
-from anomaly_ot.detection.drift_watch import FEWEST_SENSORS, HISTORY, WARM_UP, Alarm, follow
+from anomaly_ot.detection.drift_watch import (
+    FEWEST_SENSORS,
+    HISTORY,
+    TOUCHED,
+    WARM_UP,
+    Alarm,
+    follow,
+)
 from anomaly_ot.fields.survey import Surveys
 from anomaly_ot.support.compute import one_thread
 from anomaly_ot.support.errors import Array, InputError, as_number
@@ -155,7 +162,7 @@ def _departures(run: Run, alarms: list[Alarm], watched: np.ndarray) -> tuple[Arr
     "Each extract's level, and each reading less a curve fitted to its sensor's healthy readings."
     healthy = run.readings.copy()
     for alarm in alarms:
-        healthy[max(alarm.fault.onset, WARM_UP) :, alarm.fault.shape >= 0.1] = np.nan
+        healthy[max(alarm.fault.onset, WARM_UP) :, alarm.fault.shape >= TOUCHED] = np.nan
     sound = run.readings[:, watched] if watched.sum() >= FEWEST_SENSORS else run.readings
     level = levels(sound, sound)
     power = level if run.condition is None else run.condition

@@ -69,7 +69,7 @@ class Filter:
         self._sums, self._absorbed = same @ self._sums, self._absorbed @ same.T
         self.courses = courses
 
-    def take(self, power: Array, readings: Array, limit: float = OUTLIER) -> "Block":
+    def take(self, power: Array, readings: Array, limit: Array | float = OUTLIER) -> "Block":
         "Take in the next few extracts. Innovations are drawn in to `limit`."
         model, times = self.model, self.time + np.arange(len(power))
         present = ~np.isnan(readings + power[:, None]) & (model.dof > 0)
@@ -124,7 +124,7 @@ class Filter:
 
 
 def _innovations(
-    errors: Array, present: np.ndarray, root: Array, noise: Array, limit: float
+    errors: Array, present: np.ndarray, root: Array, noise: Array, limit: Array | float
 ) -> tuple[Array, Array]:
     """Solve `root` @ innovations = `errors` for each sensor, an extract at a time. On the way, take
     off each extract's level, and draw in its outliers. Returns the innovations and the levels."""

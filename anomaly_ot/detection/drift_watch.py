@@ -19,7 +19,7 @@ from anomaly_ot.detection.drift_evidence import (
     frozen_terms,
     noisy_terms,
 )
-from anomaly_ot.detection.drift_filter import Courses, Filter
+from anomaly_ot.detection.drift_filter import OUTLIER, Courses, Filter
 from anomaly_ot.detection.drift_model import FEWEST_READINGS, RunModel, learn, levels
 from anomaly_ot.detection.drift_runs import Run
 from anomaly_ot.fields.annulus import angle_between
@@ -31,6 +31,7 @@ FEWEST_SENSORS = 3  # of two that disagree, either may be wrong
 HISTORY = 2_000  # extracts
 PAUSE = 30  # extracts after an alarm in which the fault is named, before the watch goes on
 HINDSIGHT = 100  # extracts after an alarm that help to describe it in the end
+TOUCHED = 0.1  # of a fault's size: a sensor that it moves by this much is set aside
 _NOISY_HISTORY = 200  # extracts in which a probe may have turned noisy
 _BLOCK = 16  # extracts that are worked on together, for speed alone
 
@@ -168,6 +169,7 @@ class Watch:
         # As the power moves, a frozen probe may first show as a drift.
         past = max(alarm - HISTORY, 0)
         frozen, since = frozen_terms(self.run.readings[past:end, self.sensors], model)
+        moving = (frozen < self.log_threshold).all(axis=0)
         frozen = np.where(since <= alarm - past, frozen, -np.inf)[alarm - past :]
         when, stuck = np.unravel_index(frozen.argmax(), frozen.shape)
         if (
@@ -180,13 +182,15 @@ class Watch:
         earliest = max(2 * suspect.onset - alarm - PAUSE, 1)
         onsets = np.unique(np.linspace(earliest, alarm, 80).round().astype(int))
         courses = Courses(np.tile(onsets, 2), np.repeat([False, True], len(onsets)))
+        shifts = self._shifts.only(self._shifts.table[:, sensor] >= 1 / 2)
+        # Near the suspect an outlier may be the fault itself, whose whole size is wanted.
+        limits = np.where((shifts.table >= TOUCHED).any(axis=0) & moving, np.inf, OUTLIER)
         kalman = self._filtered(model, courses, earliest)[0]
         while kalman.time < end:
             rows = slice(kalman.time, min(kalman.time + 2 * _BLOCK, end))
-            # From here on an outlier may be the fault itself, whose whole size is wanted.
-            kalman.take(self.power[rows], self.readings[rows], limit=np.inf)
+            kalman.take(self.power[rows], np.where(moving, self.readings[rows], np.nan), limits)
 
-        shifts, sums = self._shifts.only(self._shifts.table[:, sensor] > 0.1), kalman.sums
+        sums = kalman.sums
         score, information = shifts.estimates(sums.score, sums.information)
         information = information.clip(1e-12 * information.max() + 1e-300)
         fits = score**2 / information / 2 + shifts.log_prior
@@ -211,6 +215,10 @@ class Watch:
             float(growth * score[course, shift] / information[course, shift]),
             float(growth / np.sqrt(information[course, shift])),
         )
+
+    def set_aside(self, other: Fault) -> None:
+        "Keep another fault out of this watch's explanations."
+        self.readings[other.onset :, other.shape[self.sensors] >= TOUCHED] = np.nan
 
     def _of_one_sensor(self, kind: str, sensor: int, onset: int, end: int) -> Fault:
         shape = self._over_all_sensors(1.0 * (np.arange(len(self.sensors)) == sensor))
@@ -247,11 +255,11 @@ class Alarm:
         return True
 
     def reconsider(self, end: int) -> None:
-        "Describe a shift again from the extracts before `end`, if they show it more clearly."
+        "Describe a shift again from the extracts before `end`, unless it has faded from them."
         old = self.fault
         if old.kind in ("sensor", "rake", "region") and end > old.until + 1:
             new = self.watch.explain(self.suspect, self.time, end)
-            if new.kind == old.kind and abs(new.size) / new.std > abs(old.size) / old.std:
+            if new.kind == old.kind and abs(new.size) / new.std > 0.9 * abs(old.size) / old.std:
                 self.fault = new
 
 
@@ -268,9 +276,11 @@ def follow(run: Run, log_threshold: float) -> tuple[list[Alarm], Array, np.ndarr
         start = min(time + 1 + PAUSE, len(log_scores))
         alarm = Alarm(time, watch, suspect, watch.explain(suspect, time, start))
         if not any(earlier.absorbs(alarm) for earlier in alarms):
+            for earlier in alarms:
+                earlier.watch.set_aside(alarm.fault)
             alarms.append(alarm)
         healthy_until = alarm.fault.onset
-        watched &= alarm.fault.shape < 0.1
+        watched &= alarm.fault.shape < TOUCHED
     for alarm in alarms:
         alarm.reconsider(min(alarm.time + 1 + HINDSIGHT, len(log_scores)))
     return alarms, log_scores, watched
