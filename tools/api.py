@@ -73,11 +73,13 @@ def source_of(name: str) -> str:
 
 
 def chapter_of(name: str) -> str:
-    "The chapter that defines a public name, or else the first to use it, or else its source."
+    "The chapter that defines a public name, or the first to name or use it, or else its source."
     if (source := source_of(name)) in course.chapters():
         return source
-    using = (each for each in course.chapters() if re.search(rf"\bao\.{name}\b", _text(each)))
-    return next(using, source)
+    written = [page for page in course.chapters() if (ROOT / "nbs" / page).exists()]
+    in_prose, in_code = rf"`(ao\.)?{name}[`(]", rf"\bao\.{name}\b"
+    found = (page for use in (in_prose, in_code) for page in written if re.search(use, _text(page)))
+    return next(found, source)
 
 
 @cache
