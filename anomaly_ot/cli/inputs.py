@@ -22,10 +22,11 @@ from anomaly_ot.detection.detector import Detector
 from anomaly_ot.fields.annulus import Annulus, describe_annulus
 from anomaly_ot.fields.inference import FieldModel
 from anomaly_ot.fields.random_field import Field
-from anomaly_ot.io.options import NotInFile, as_annuli, listed
+from anomaly_ot.io.options import NotInFile, as_annuli
 from anomaly_ot.io.storage import is_saved_object, load
 from anomaly_ot.io.tables import read_surveys
 from anomaly_ot.support.errors import InputError, warn
+from anomaly_ot.support.words import listed
 
 # %% ../../nbs/cli/commands.ipynb #aa8571f3
 Annuli = Annulus | dict[Any, Annulus] | None  # by station, where None stands for the others

@@ -18,10 +18,11 @@ from pandas.api.types import union_categoricals
 
 from anomaly_ot.fields.survey import MAX_SENSORS, OVERLOAD, with_stations
 from anomaly_ot.io.numbers import Mask, find_codes, listed_as_missing
-from anomaly_ot.io.options import MAX_PLACES, Options, check_limit, listed, option, quoted
+from anomaly_ot.io.options import MAX_PLACES, Options, check_limit, option, quoted
 from anomaly_ot.io.readings import Readings, joined_names
 from anomaly_ot.io.stations import station_annuli, station_units
 from anomaly_ot.support.errors import Array, InputError
+from anomaly_ot.support.words import listed
 
 # %% ../../nbs/io/tables.ipynb #d3a0bf5a
 def _joined_names(parts: list[Readings], options: Options) -> dict[str, pd.Categorical]:

@@ -23,10 +23,11 @@ from anomaly_ot.io.numbers import (
     same_unit,
     unit_kind,
 )
-from anomaly_ot.io.options import MAX_NAME, NoRowsSelected, listed, option, quoted
+from anomaly_ot.io.options import MAX_NAME, NoRowsSelected, option, quoted
 from anomaly_ot.io.sheets import cell_text
 from anomaly_ot.io.text import TextSheet
 from anomaly_ot.support.errors import Array, InputError
+from anomaly_ot.support.words import listed
 
 # %% ../../nbs/io/cells.ipynb #da912888
 def distinct_texts(cells: pd.Series) -> tuple[np.ndarray, list[str]]:

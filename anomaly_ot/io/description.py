@@ -21,8 +21,8 @@ from anomaly_ot.fields.survey import (
     station_tests,
     units_of,
 )
-from anomaly_ot.io.options import counted, listed
 from anomaly_ot.support.errors import Array
+from anomaly_ot.support.words import counted, listed
 
 # %% ../../nbs/io/tables.ipynb #71975305
 def what_was_read(tests: xr.DataArray | xr.Dataset) -> list[str]:
@@ -41,7 +41,7 @@ def what_was_read(tests: xr.DataArray | xr.Dataset) -> list[str]:
         units = units_of(own)
         counts.append(
             f"{counted(len(own), 'test')} of {f'{sensors.min():,} to ' * int(np.ptp(sensors) > 0)}"
-            f"{counted(sensors.max(), 'sensor')}{f' at station {station}' * bool(station)}, "
+            f"{counted(int(sensors.max()), 'sensor')}{f' at station {station}' * bool(station)}, "
             f"{f'in {units}' if units else 'with no unit stated'}"
         )
     return [f"Read {listed(counts, 6, '; ')}.", *read_as.split("\n")]

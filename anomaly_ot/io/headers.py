@@ -17,9 +17,10 @@ from itertools import pairwise
 import numpy as np
 
 from anomaly_ot.io.numbers import is_missing, parse_number, tidy_unit, unit_kind
-from anomaly_ot.io.options import NotInFile, Options, listed, option, quoted
+from anomaly_ot.io.options import NotInFile, Options, option, quoted
 from anomaly_ot.io.sheets import SAMPLE_ROWS, Sheet
 from anomaly_ot.support.errors import Array, InputError
+from anomaly_ot.support.words import listed
 
 # %% ../../nbs/io/cells.ipynb #bab95f4f
 @dataclass(frozen=True)

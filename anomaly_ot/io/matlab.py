@@ -21,9 +21,10 @@ import xarray as xr
 from anomaly_ot.io.headers import claims, parse_heading
 from anomaly_ot.io.libraries import opening, optional_library
 from anomaly_ot.io.netcdf import ArraySheet
-from anomaly_ot.io.options import MAX_PLACES, Options, check_limit, listed, quoted
+from anomaly_ot.io.options import MAX_PLACES, Options, check_limit, quoted
 from anomaly_ot.io.sheets import Sheet, cell_text, numbered_from_one
 from anomaly_ot.support.errors import InputError
+from anomaly_ot.support.words import listed
 
 # %% ../../nbs/io/sources.ipynb #9a0db51e
 def matlab_sheet(data: bytes, where: str, name: str, options: Options) -> Sheet:

@@ -18,9 +18,10 @@ import xarray as xr
 
 from anomaly_ot.fields.survey import annulus_of
 from anomaly_ot.io.libraries import opening
-from anomaly_ot.io.options import MAX_PLACES, Options, check_limit, counted
+from anomaly_ot.io.options import MAX_PLACES, Options, check_limit
 from anomaly_ot.io.sheets import Sheet, cell_text, frame_sheet
 from anomaly_ot.support.errors import InputError
+from anomaly_ot.support.words import counted
 
 # %% ../../nbs/io/sources.ipynb #a0a983e5
 class ArraySheet(Sheet):
@@ -97,7 +98,7 @@ def _decoded(stored: xr.Dataset, where: str, options: Options) -> xr.Dataset:
         if invalid.any():
             dataset[key] = dataset[key].where(~invalid)
             options.notes.add(
-                f"{where}: {counted(invalid.sum(), 'value')} left out, "
+                f"{where}: {counted(int(invalid.sum()), 'value')} left out, "
                 "as outside the valid range that the file states"
             )
     return dataset

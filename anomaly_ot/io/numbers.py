@@ -17,8 +17,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from anomaly_ot.fields.survey import OVERLOAD, absolute_offset
-from anomaly_ot.io.options import listed, quoted
+from anomaly_ot.io.options import quoted
 from anomaly_ot.support.errors import Array, InputError
+from anomaly_ot.support.words import listed
 
 Mask = NDArray[np.bool_]
 

@@ -9,7 +9,7 @@ __all__ = []
 # %% ../../nbs/io/sources.ipynb #8b3af946
 import codecs
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from anomaly_ot.fields.annulus import Annulus, as_annulus
@@ -70,15 +70,6 @@ def quoted(text: object) -> str:
     "A user's text, fit to stand in a one-line message."
     whole = str(text)
     return repr(whole if len(whole) <= 60 else whole[:57] + "...")
-
-
-def listed(items: Sequence[str], most: int = 12, separator: str = ", ") -> str:
-    "The first few of `items`, and a count of the rest."
-    return separator.join(items[:most]) + (f" and {len(items) - most:,} more" * (len(items) > most))
-
-
-def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"
 
 
 @dataclass

@@ -14,7 +14,7 @@ import pandas as pd
 
 from anomaly_ot.io.cells import OtherColumn
 from anomaly_ot.io.numbers import find_codes, listed_as_missing
-from anomaly_ot.io.options import MAX_PLACES, Options, check_limit, counted, flags, option, quoted
+from anomaly_ot.io.options import MAX_PLACES, Options, check_limit, flags, option, quoted
 from anomaly_ot.io.readings import Readings, as_names, joined_names
 from anomaly_ot.io.splits import (
     DISTINCT,
@@ -24,6 +24,7 @@ from anomaly_ot.io.splits import (
     tells_sensors_apart,
 )
 from anomaly_ot.support.errors import InputError
+from anomaly_ot.support.words import counted
 
 # %% ../../nbs/io/layouts.ipynb #91d14ec6
 def settle_repeats(readings: Readings, options: Options) -> Readings:

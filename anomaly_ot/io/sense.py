@@ -16,9 +16,10 @@ import xarray as xr
 
 from anomaly_ot.fields.survey import by_station
 from anomaly_ot.io.geometry import SMALL_SECTOR
-from anomaly_ot.io.options import Options, listed, option, quoted
+from anomaly_ot.io.options import Options, option, quoted
 from anomaly_ot.io.positions import open_sector
 from anomaly_ot.support.errors import Array
+from anomaly_ot.support.words import listed
 
 # %% ../../nbs/io/tables.ipynb #69267bc3
 def checked_for_sense(fleet: xr.DataArray, where: str, options: Options) -> xr.DataArray:

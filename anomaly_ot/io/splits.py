@@ -16,9 +16,10 @@ import pandas as pd
 from anomaly_ot.io.cells import OtherColumn
 from anomaly_ot.io.headers import rank
 from anomaly_ot.io.numbers import parse_number, unit_kind
-from anomaly_ot.io.options import Options, flags, listed, option, quoted, where_option
+from anomaly_ot.io.options import Options, flags, option, quoted, where_option
 from anomaly_ot.io.readings import Readings
 from anomaly_ot.support.errors import InputError
+from anomaly_ot.support.words import listed
 
 # %% ../../nbs/io/layouts.ipynb #4792b40c
 QUANTITY_HEADING = re.compile(

@@ -17,10 +17,11 @@ from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.io.geometry import annulus_at
 from anomaly_ot.io.headers import Heading
 from anomaly_ot.io.numbers import one_unit, same_unit, tidy_unit, unit_kind
-from anomaly_ot.io.options import RADII, NotInFile, Options, listed, option, quoted, where_option
+from anomaly_ot.io.options import RADII, NotInFile, Options, option, quoted, where_option
 from anomaly_ot.io.positions import Coordinate, enclosing, spans_of_radii
 from anomaly_ot.io.readings import Readings
 from anomaly_ot.support.errors import InputError
+from anomaly_ot.support.words import listed
 
 # %% ../../nbs/io/tables.ipynb #ab6feb6b
 def _pieces(parts: list[Readings]) -> Iterator[tuple[str | None, Readings, np.ndarray | slice]]:

@@ -33,7 +33,6 @@ from anomaly_ot.io.options import (
     as_selection,
     as_units,
     as_words,
-    listed,
     option,
 )
 from anomaly_ot.io.positions import FULL_TURN
@@ -42,6 +41,7 @@ from anomaly_ot.io.sense import checked_for_sense
 from anomaly_ot.io.sheets import Sheet, cell_text, short_name
 from anomaly_ot.io.sources import Source, open_sheets
 from anomaly_ot.support.errors import InputError, warn
+from anomaly_ot.support.words import listed
 
 # %% ../../nbs/io/tables.ipynb #6ac49e28
 def read_surveys(
@@ -153,7 +153,8 @@ def _columns(roles: Mapping[str, Any]) -> dict[str, str]:
         headings = list(given) if isinstance(given, list | tuple) else [given] * (given is not None)
         if len(headings) > 1 and role not in ("test", "station"):
             raise InputError(f"{option(role)} names one column, not {len(headings)}")
-        for number, heading in enumerate(dict.fromkeys(map(cell_text, headings))):
+        texts = list(dict.fromkeys(map(cell_text, headings)))
+        for number, heading in enumerate([*filter(None, texts)] or texts):
             columns[f"{role}+{number}" if number else role] = heading
     return columns
 

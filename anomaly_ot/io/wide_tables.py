@@ -15,10 +15,11 @@ from anomaly_ot.io.channels import Channels
 from anomaly_ot.io.headers import Header, find_header, parse_heading, rank
 from anomaly_ot.io.long_tables import NAME_ROLES, ValueColumns
 from anomaly_ot.io.numbers import unit_kind
-from anomaly_ot.io.options import Options, listed, quoted
+from anomaly_ot.io.options import Options, quoted
 from anomaly_ot.io.readings import Labels, Readings, as_names, every_pair
 from anomaly_ot.io.sheets import Sheet
 from anomaly_ot.support.errors import InputError
+from anomaly_ot.support.words import listed
 
 # %% ../../nbs/io/layouts.ipynb #207df4e7
 def read_by_channel(sheet: Sheet, channels: Channels, options: Options) -> Readings | None:

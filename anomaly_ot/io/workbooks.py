@@ -23,12 +23,12 @@ from anomaly_ot.io.options import (
     NotInFile,
     Options,
     check_limit,
-    listed,
     option,
     quoted,
 )
 from anomaly_ot.io.sheets import FrameSheet, Sheet, cell_text
 from anomaly_ot.support.errors import InputError
+from anomaly_ot.support.words import listed
 
 # %% ../../nbs/io/sources.ipynb #6743a8b2
 class WorkSheet(FrameSheet):
