@@ -15,6 +15,7 @@ from anomaly_ot.detection import drift
 from anomaly_ot.fields.survey import by_station, station_tests
 from anomaly_ot.io.description import what_was_read
 from anomaly_ot.report.text import reading_notes
+from anomaly_ot.support.words import counted
 
 # %% ../../nbs/cli/monitor.ipynb #70e3fb9e
 def monitor(args: Namespace) -> int:
@@ -37,6 +38,6 @@ def _lines(trend: drift.Trend) -> list[str]:
         f"Alarm at extract {row['alarm']} ({row['test']}): {row['sentence']}"
         for row in trend.findings.to_dict("records")
     ]
-    count = f"{len(found) or 'No'} fault{'s' * (len(found) > 1)}"
+    count = counted(len(found), "fault") if found else "No fault"
     headline = f"{count} found in {len(trend.score):,} extracts."
     return [headline, *section("Findings", found), *section("Gaps", trend.notes)]

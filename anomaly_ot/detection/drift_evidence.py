@@ -15,10 +15,8 @@ import numpy as np
 from anomaly_ot.detection.drift_factor import log_bayes_factor
 from anomaly_ot.detection.drift_filter import Courses, Sums
 from anomaly_ot.detection.drift_model import RunModel
-from anomaly_ot.detection.fault_shapes import KINDS, shapes_for
-from anomaly_ot.detection.layouts import Layout
+from anomaly_ot.detection.faults import KINDS, shapes_for
 from anomaly_ot.fields.annulus import Annulus
-from anomaly_ot.fields.survey import position_keys
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/detection/drift_inside.ipynb #f8304c66
@@ -39,8 +37,7 @@ class Shifts:
 
     @classmethod
     def at(cls, r: Array, theta: Array, annulus: Annulus) -> "Shifts":
-        layout = Layout(position_keys(r, theta, False), np.zeros(0), np.zeros(0), np.zeros(0))
-        shapes = shapes_for(layout, annulus)
+        shapes = shapes_for(r, theta, annulus)
         kind = np.array(KINDS)[shapes.kind]
         table = shapes.table.T * (abs(shapes.table.T) > 1e-3)  # tiny numbers slow arithmetic
         return cls(table, kind, shapes.r, shapes.theta).only(np.isin(kind, list(SHARES)))
