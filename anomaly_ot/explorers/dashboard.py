@@ -110,6 +110,8 @@ class Workbench:
         if self._uploads.refusal:
             raise InputError("the files have not been read. The Data tab says why.")
         tests, simulated = self._stations.fleet, self._simulated
+        if name in ("Barycenter", "Geodesic") and len(tests) == 1:
+            raise InputError(f"a {name.lower()} needs at least 2 tests, but there is 1")
         opening = self._uploads.opening if self._given and self._uploads.files else None
         truths = self._truths if simulated else {}
         makers: dict[str, Callable[[], Explorer[Any]]] = {

@@ -87,7 +87,10 @@ def test_every_tab_answers_or_says_why_not(awkward, station):
     bench, answered = Workbench(awkward), set()
     bench.open("Data").set(station=station)
     for tab in TABS:
-        assert_sound(explorer := bench.open(tab))
+        if (explorer := bench.open(tab)) is None:
+            assert f"a {tab.lower()} needs at least 2 tests" in text(bench)
+            continue
+        assert_sound(explorer)
         answered |= set() if explorer.error else {tab}
     assert answered >= ({"Data", "Fleet", "Field"} if station == "lone" else set(TABS) - {"Run"})
     assert "<img" not in text(bench)
