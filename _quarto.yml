@@ -81,24 +81,11 @@ website:
       # Every other notebook, found by pattern. `!(a|b)` leaves out those that are listed above.
       - section: Inside the package
         contents:
-          - section: Fields
-            contents:
-              - auto: fields/**/!(annulus.|gaussian.|kernel.|random_field.|area_average.|indices.)
-          - section: Transport
-            contents:
-              - auto: transport/**/!(distance.|barycenter.)
-          - section: The fleet model
-            contents:
-              - auto: fleet/**/!(model.|learning.|reconstruction.)
-          - section: Detection
-            contents:
-              - auto: detection/**/!(threshold.|scores.|diagnosis.|detector.|drift.)
-          - section: Planning
-            contents:
-              - auto: planning/**/!(rakes.)
-          - section: Simulated engines
-            contents:
-              - auto: case_studies/**/!(engines.|real_data.)
+          # One pattern for these folders, since Quarto fails on a pattern that matches nothing.
+          - auto: "{fields,transport,fleet,detection,planning,case_studies}/!(\
+              annulus.|gaussian.|kernel.|random_field.|area_average.|indices.|\
+              distance.|barycenter.|threshold.|model.|learning.|scores.|diagnosis.|detector.|\
+              reconstruction.|drift.|rakes.|engines.|real_data.)"
           - section: Reading and saving
             contents:
               - auto: io/*

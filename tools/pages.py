@@ -46,13 +46,13 @@ class Page:
         if not (heading := _TITLE.match(first.source)):
             raise ValueError(f"{self.name} must start with '# Its title'")
         first.source = first.source[heading.end() :]
-        front = {key: text for key, text in heading.groupdict().items() if text}
+        front: dict[str, Any] = {key: text for key, text in heading.groupdict().items() if text}
         if self.name in (chapters := course.chapters(self.root)):
             number = chapters.index(self.name) + 1
             front["pagetitle"] = front["title"]
             front["title"] = f"[{number}]{{.chapter-number}} {front['title']}"
         if self.name == api.PAGE:
-            front["body-classes"] = "api"
+            front |= {"body-classes": "api", "toc-depth": 3}
         return mk_cell(f"---\n{yaml.safe_dump(front)}---", "raw")
 
     def _prose(self, text: str) -> str:
