@@ -7,7 +7,7 @@ __all__ = []
 
 
 # %% ../../nbs/detection/scores.ipynb #35268a0c
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,7 +21,7 @@ from anomaly_ot.fleet.training import MOST_SENSORS, CrossValidation
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/detection/scores.ipynb #9c542fe0
-LAYOUTS, DRAWS, TESTS = 4, 16, 64  # simulated: layouts, draws of variances at each, tests of each
+LAYOUTS, DRAWS, TESTS = 4, 16, 48  # simulated: layouts, draws of variances at each, tests of each
 
 
 def simulate_scores(validation: CrossValidation) -> Array:
@@ -31,6 +31,7 @@ def simulate_scores(validation: CrossValidation) -> Array:
         layout = validation.layouts[number * len(validation.layouts) // LAYOUTS]
         one = layout.sound_part.thinned(MOST_SENSORS).with_tests(slice(1))
         posterior = validation.without[validation.folds[one.tests[0]]]
+        posterior = replace(posterior, between_tests=validation.posterior.between_tests)
         (prediction,) = posterior.predict(one, validation.tests.points)
         residuals = _healthy_residuals(posterior, one, prediction.cov, rng)
         readings = residuals + prediction.mean[:, :-1] / prediction.scale
@@ -72,9 +73,14 @@ def surprisal(simulated: Array, scores: Array) -> Array:
 
 
 STRETCHES = np.exp(np.linspace(-1, 4, 101))
-# Nine times in ten the simulation is right to a tenth. Otherwise it may be far out.
-STRETCH_PRIOR = 0.9 * np.exp(-0.5 * (np.log(STRETCHES) / 0.1) ** 2) / 0.1
-STRETCH_PRIOR += 0.1 * np.exp(-0.5 * (np.log(STRETCHES) - 1) ** 2) * (STRETCHES > 1)
+# Nine times in ten the simulation is nearly right. Otherwise real tests stray much further.
+# Left-out tests did help to set the variances, so it takes very many to show that they stray less.
+_LOGS = np.log(STRETCHES)
+STRETCH_PRIOR = np.where(
+    _LOGS < -1e-9,
+    1e-3,
+    0.9 * np.exp(-0.5 * (_LOGS / 0.1) ** 2) / 0.1 + 0.05 * np.exp(-0.5 * (_LOGS - 1) ** 2),
+)
 SIMULATION_WORTH = 100  # builds: with more than these left out, their ranks count for more
 
 # %% ../../nbs/detection/scores.ipynb #8e06cdc9
@@ -89,7 +95,7 @@ class Calibration:
     @cached_property
     def stretch(self) -> Array:
         "The posterior over `STRETCHES`, the factors by which real surprisals may exceed that."
-        logs = -self.weights.sum() * np.log(STRETCHES) - self.weights @ self.left_out / STRETCHES
+        logs = -self.weights.sum() * _LOGS - self.weights @ self.left_out / STRETCHES
         logs += np.log(STRETCH_PRIOR)
         return np.asarray(np.exp(logs - np.logaddexp.reduce(logs)))
 

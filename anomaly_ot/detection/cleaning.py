@@ -9,6 +9,7 @@ __all__ = []
 # %% ../../nbs/detection/fleet_rule.ipynb #e8348eea
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -31,21 +32,22 @@ class Training:
     tests: Readings
     kept: np.ndarray
     validation: CrossValidation
-    simulated: Array
-    scores: Array
 
-    @classmethod
-    def of(cls, tests: Readings, kept: np.ndarray, validation: CrossValidation) -> "Training":
-        scores, annulus = np.zeros(len(kept)), validation.whole.model.annulus
-        training = cls(tests, kept, validation, simulate_scores(validation), scores)
-        for whole in training.predictions():
+    @cached_property
+    def simulated(self) -> Array:
+        return simulate_scores(self.validation)
+
+    @cached_property
+    def scores(self) -> Array:
+        scores, annulus = np.zeros(len(self.kept)), self.validation.every.model.annulus
+        for whole in self.predictions():
             each = whole.with_sensors(whole.layout.sound)
             scores[each.layout.tests] = Scan.of(each, annulus).score(each.residuals, each.readings)
-        return training
+        return scores
 
     def predictions(self) -> Iterable[Prediction]:
         "Of every test, by the builds that were kept, less its own."
-        rows, whole = np.flatnonzero(self.kept), self.validation.whole
+        rows, whole = np.flatnonzero(self.kept), self.validation.posterior
         for each in progress(self.validation.left_out(), "Calibrating"):
             yield replace(each, layout=replace(each.layout, tests=rows[each.layout.tests]))
         if not self.kept.all():
@@ -59,7 +61,7 @@ class Training:
 
     def with_empirical(self) -> "Training":
         validation = self.validation.with_empirical()
-        return self if validation is self.validation else self.of(self.tests, self.kept, validation)
+        return self if validation is self.validation else replace(self, validation=validation)
 
 
 CHANCE_OF_SETTING_ASIDE = 0.05  # that a healthy fleet loses a test
@@ -73,29 +75,26 @@ def train(tests: Readings, usable: np.ndarray, learn: Learner) -> Training:
     found by the kernels alone, since the fleet's own covariance would learn a repeated fault.
     """
 
-    def attempt(kept: np.ndarray, start: Learned | None) -> Training:
-        return Training.of(
-            tests, kept, CrossValidation.of(learn(tests.only(kept), start), tests.only(kept))
-        )
+    def attempt(kept: np.ndarray, earlier: Training | None = None) -> Training:
+        learned = learn(tests.only(kept), earlier.validation.every.learned if earlier else None)
+        return Training(tests, kept, CrossValidation.of(learned, tests.only(kept)))
 
-    first = training = attempt(usable, None)
+    first = training = attempt(usable)
     chance = CHANCE_OF_SETTING_ASIDE / usable.sum()
-    for _ in range(MOST_ROUNDS * (len(np.unique(tests.groups[usable])) > 2)):
-        worst = np.argsort(-np.where(usable, training.scores, 0), kind="stable")[
+    for _ in range(MOST_ROUNDS if len(first.validation.without) > 2 else 0):
+        worst = np.argsort(-usable.astype(int) * training.scores, kind="stable")[
             : usable.sum() // 3
         ]
         kept = usable.copy()
-        kept[worst[training.surprisals[worst] > -np.log(chance)]] = False
+        kept[worst[surprisal(first.simulated, training.scores[worst]) > -np.log(chance)]] = False
         if (kept == training.kept).all():
             break
-        training = attempt(kept, training.validation.whole.learned)
+        training = attempt(kept, training)
     training = training.with_empirical()
     kept = _readmitted(training, usable, chance)
     if (kept == training.kept).all():
         return training
-    return (
-        first if (kept == usable).all() else attempt(kept, training.validation.whole.learned)
-    ).with_empirical()
+    return (first if (kept == usable).all() else attempt(kept, training)).with_empirical()
 
 # %% ../../nbs/detection/fleet_rule.ipynb #1b662087
 def _readmitted(training: Training, usable: np.ndarray, chance: float) -> np.ndarray:

@@ -35,10 +35,10 @@ class Shapes:
 
 def shapes_for(r: Array, theta: Array, annulus: Annulus) -> Shapes:
     "Every fault to look for at these positions. The sensors come first, and the level last."
-    return _shapes(np.array([r, theta], dtype=float).tobytes(), annulus)
+    make = _remembered if len(r) <= 128 else _shapes  # large tables would fill the memory
+    return make(np.array([r, theta], dtype=float).tobytes(), annulus)
 
 
-@lru_cache(maxsize=2)
 def _shapes(positions: bytes, annulus: Annulus) -> Shapes:
     r, theta = np.frombuffer(positions).reshape(2, -1)
     radius, nowhere = annulus.radius(r) / annulus.casing, np.full(36, np.nan)
@@ -68,6 +68,9 @@ def _shapes(positions: bytes, annulus: Annulus) -> Shapes:
     kept = (kind != REGION) | ((peak > 0.4) & ((table > 0.3 * peak).sum(axis=0) > 1))
     table = table[:, kept] / np.where(kind == REGION, peak, 1)[kept]
     return Shapes(table, kind[kept], spans[kept], angles[kept])
+
+
+_remembered = lru_cache(maxsize=64)(_shapes)
 
 
 def _bell(distance: Array, width: float) -> Array:

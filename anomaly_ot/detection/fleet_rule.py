@@ -202,7 +202,7 @@ class FleetRule:
             )
 
         training = train(tests, usable, learn)
-        kept, posterior = training.kept, training.validation.whole
+        kept, posterior = training.kept, training.validation.posterior
         # Two builds left out in turn show one difference twice, which says nothing of its odds.
         weights = tests.only(kept).weights * (len(training.validation.without) > 2)
         left_out = training.surprisals[kept]

@@ -15,15 +15,16 @@ from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/detection/scores.ipynb #ce37e446
 # Before the readings are seen: how likely each kind of fault is, and how large.
-SHARES = {"sensor": 0.27, "rake": 0.08, "region": 0.48, "profile": 0.02, "tilt": 0.02}
-SHARES |= {"level": 0.07, "diffuse": 0.02, "crossed": 0.04}
+SHARES = {"sensor": 0.34, "rake": 0.09, "region": 0.42, "profile": 0.02, "tilt": 0.02}
+SHARES |= {"level": 0.05, "diffuse": 0.02, "crossed": 0.04}
 FAULT_SIZE = 5.0  # in standard errors of its own estimate
 DIFFUSE_FACTORS = np.array([4.0, 16.0, 256.0])  # on the covariance
 
 
 def log_bayes_factor(explained: Array, squares: Array, count: int, freedom: float) -> Array:
     "How much likelier the readings are if `explained` of their Mahalanobis `squares` goes away."
-    return np.asarray(-(freedom + count) / 2 * np.log1p(-explained / (freedom + squares)))
+    left = (1 - explained / (freedom + squares)).clip(1e-300)
+    return np.asarray(-(freedom + count) / 2 * np.log(left))
 
 
 def log_sum(logs: Array) -> Array:
@@ -87,13 +88,11 @@ class Scan:
         "Each candidate's prior probability times its Bayes factor, as a logarithm."
         squares = (residuals @ self.precision * residuals).sum(axis=1, keepdims=True).clip(0)
         explained = [
-            self.z(residuals) ** 2 * FAULT_SIZE**2 / (1 + FAULT_SIZE**2),
+            self.z(residuals) ** 2 * (FAULT_SIZE**2 / (1 + FAULT_SIZE**2)),
             squares * (1 - 1 / DIFFUSE_FACTORS),
             self.swaps(residuals, readings)[0].reshape(len(squares), -1),
         ]
-        odds = log_bayes_factor(
-            np.minimum(np.hstack(explained), squares), squares, self.count, self.freedom
-        )
+        odds = log_bayes_factor(np.hstack(explained), squares, self.count, self.freedom)
         odds[:, self.kind == DIFFUSE] -= self.count / 2 * np.log(DIFFUSE_FACTORS)
         return np.asarray(odds + self._log_priors)
 

@@ -70,7 +70,7 @@ class SiteResiduals:
 
     def best_shrinkage(self, folds: np.ndarray) -> tuple[float, float]:
         "The prior count and the weight under which tests that were left out are most probable."
-        left_out = [folds % 10 == fold for fold in np.unique(folds % 10)]
+        left_out = [folds == fold for fold in np.unique(folds)]
         samples = [self._sample(~out) for out in left_out]
         targets = {n: [self._with_site_noise(*each, n) for each in samples] for n in PRIOR_COUNTS}
 

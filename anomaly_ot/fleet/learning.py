@@ -107,7 +107,6 @@ def learn(
     points: Array,
     groups: np.ndarray,
     prior_for: Callable[[tuple[str, ...]], Belief],
-    *,
     least_noise: float,
     find_streaks: bool,
     start: Belief | None = None,
@@ -131,8 +130,7 @@ def learn(
             find_streaks, streaks = False, with_new_streaks(fit)
             if streaks != model.basis.streaks:
                 wider = replace(model, basis=replace(model.basis, streaks=streaks))
-                settings = {"least_noise": least_noise, "find_streaks": True, "start": belief}
-                return learn(wider, layouts, points, groups, prior_for, **settings)  # type: ignore[arg-type]
+                return learn(wider, layouts, points, groups, prior_for, least_noise, True, belief)
         if settled and step > 0:  # the first step knows nothing of the pattern's strength
             break
         pairs = zip(blocks, fit.whiteners, strict=True)

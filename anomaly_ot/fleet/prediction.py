@@ -64,6 +64,10 @@ class Prediction:
         "How many independent residuals a test has."
         return len(self.noise) - self.level_is_free
 
+    def widened(self, freedom: float) -> "Prediction":
+        "With a further, independent uncertainty in the size of the scatter."
+        return replace(self, freedom=1 / (1 / self.freedom + 1 / freedom))
+
     def with_tests(self, chosen: np.ndarray | slice) -> "Prediction":
         layout = self.layout.with_tests(chosen)
         return replace(self, layout=layout, mean=self.mean[chosen], scale=self.scale[chosen])
@@ -100,9 +104,8 @@ class Posterior:
     learned: Learned
     pattern: Pattern
     empirical: SiteCovariance | None = None
-    between_tests: float = (
-        100.0  # degrees of freedom: how alike tests are in the size of their scatter
-    )
+    # Degrees of freedom: how alike tests are in the size of their scatter.
+    between_tests: float = np.inf
 
     @property
     def model(self) -> FleetModel:

@@ -6,10 +6,11 @@
 __all__ = []
 
 # %% ../../nbs/fleet/training.ipynb #c00ef7fe
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -107,20 +108,19 @@ def learn_variances(
     )
     # Streaks show only on rakes, and a few angles cannot tell their waves apart.
     angles = np.unique(np.concatenate([each.theta for each in layouts]).round())
-    return learn(
-        model,
-        layouts,
-        tests.points,
-        groups,
-        partial(borrowed_prior, lender=lender.belief, unit_ratio=lender.unit / unit)
-        if lender
-        else default_prior,
-        least_noise=least_noise / unit**2,
-        find_streaks=waves is None
-        and len(angles) > 12
-        and on_rakes(layouts[0].r, layouts[0].theta),
-        start=start.belief if start else None,
-    )
+    prior_for: Callable[[tuple[str, ...]], Belief] = default_prior
+    if lender:
+        prior_for = partial(borrowed_prior, lender=lender.belief, unit_ratio=lender.unit / unit)
+    search = waves is None and len(angles) > 12 and on_rakes(layouts[0].r, layouts[0].theta)
+    belief = start.belief if start else None
+    # The first steps are rough anyway, so they are taken on a part of the sample.
+    every = 1 if start else max(len(layouts) // 12, 1)
+    for part in (layouts[::step] for step in sorted({every, 1}, reverse=True)):
+        learned = learn(
+            model, part, tests.points, groups, prior_for, least_noise / unit**2, search, belief
+        )
+        model, belief = learned.model, learned.belief
+    return learned
 
 
 def _sample(layouts: list[Layout], groups: np.ndarray) -> tuple[list[Layout], np.ndarray]:
@@ -141,7 +141,7 @@ def _sample(layouts: list[Layout], groups: np.ndarray) -> tuple[list[Layout], np
     return sample, np.where(wanted, groups, groups.max() + 1)
 
 
-MOST_FOLDS = 20
+MOST_FOLDS = 10
 FREEDOMS = np.geomspace(2, 1000, 28)
 
 # %% ../../nbs/fleet/training.ipynb #1699b4c2
@@ -151,7 +151,7 @@ class CrossValidation:
 
     tests: Readings
     layouts: list[Layout]
-    whole: Posterior
+    every: Posterior
     without: list[Posterior]
 
     @classmethod
@@ -167,59 +167,67 @@ class CrossValidation:
             sums.append(normal_equations(model, blocks, whiteners))
         information, weighted = (sum(each) for each in zip(*sums, strict=True))
         prior = variances @ model.components.pattern
-        whole, *without = (
+        every, *without = (
             Posterior(learned, Pattern.given(prior, information - a, weighted - b))
             for a, b in [(0.0, 0.0), *sums]
         )
-        return cls(tests, layouts, whole, without)._with_spread_of_scatter()
+        return cls(tests, layouts, every, without)
 
     @property
     def folds(self) -> np.ndarray:
         return self.tests.groups % MOST_FOLDS
 
+    @cached_property
+    def posterior(self) -> Posterior:
+        "From every test; with how much tests differ in the size of their scatter, when left out."
+        logs, half, weights = -0.5 * np.log(FREEDOMS / 200) ** 2, FREEDOMS / 2, self.tests.weights
+        log_gamma = np.vectorize(math.lgamma)
+        for each in self._first if len(self.without) > 2 else []:
+            sound = each.with_sensors(each.layout.sound)
+            count, ratio = sound.count / 2, sound.misfit[:, None] / FREEDOMS
+            constant = log_gamma(half + count) - log_gamma(half) - count * np.log(half)
+            logs = logs + weights[each.layout.tests] @ (constant - (half + count) * np.log1p(ratio))
+        freedom = 1 / (np.exp(logs - np.logaddexp.reduce(logs)) @ (1 / FREEDOMS))
+        return replace(self.every, between_tests=float(freedom))
+
     def left_out(self) -> Iterator[Prediction]:
         "Each test, as predicted from the builds of the other folds."
-        for fold, posterior in enumerate(self.without):
-            for layout in select(self.layouts, self.folds == fold):
-                yield from posterior.predict(layout, self.tests.points)
+        done = np.concatenate([each.layout.tests for each in self._first])
+        rest = self._predictions(~np.isin(np.arange(len(self.folds)), done))
+        return (each.widened(self.posterior.between_tests) for each in chain(self._first, rest))
 
     def with_empirical(self) -> "CrossValidation":
         "With the fleet's own covariance at its sites mixed in, if that predicts better."
-        if len(self.whole.model.sites.keys) < 3 or len(self.without) < 5:
+        if len(self.every.model.sites.keys) < 3 or len(self.without) < 5:
             return self
         residuals = self._site_residuals()
         if (shrinkage := residuals.best_shrinkage(self.folds)) == (np.inf, 0):
             return self
-        whole, *without = (
+        every, *without = (
             replace(each, empirical=residuals.shrunk(self.folds != fold, *shrinkage))
-            for fold, each in enumerate([self.whole, *self.without], start=-1)
+            for fold, each in enumerate([self.every, *self.without], start=-1)
         )
-        return replace(self, whole=whole, without=without)._with_spread_of_scatter()
+        return replace(self, every=every, without=without)
 
-    def _with_spread_of_scatter(self) -> "CrossValidation":
-        "Learn from tests left out how much they differ in the size of their scatter."
-        from scipy.special import betaln  # slow to load, and only training needs it
+    def _predictions(self, wanted: np.ndarray) -> Iterator[Prediction]:
+        for fold, posterior in enumerate(self.without):
+            for layout in select(self.layouts, wanted & (self.folds == fold)):
+                yield from posterior.predict(layout, self.tests.points)
 
-        logs, half, weights = -0.5 * np.log(FREEDOMS / 200) ** 2, FREEDOMS / 2, self.tests.weights
-        for each in islice(self.left_out(), 60 if len(self.without) > 2 else 0):
-            sound = each.with_sensors(each.layout.sound)
-            count, ratio = max(sound.count, 1) / 2, sound.misfit[:, None] / FREEDOMS
-            densities = (
-                -betaln(half, count) - count * np.log(half) - (half + count) * np.log1p(ratio)
-            )
-            logs = logs + weights[each.layout.tests] @ densities
-        freedom = float(1 / (np.exp(logs - np.logaddexp.reduce(logs)) @ (1 / FREEDOMS)))
-        whole, *without = (replace(p, between_tests=freedom) for p in [self.whole, *self.without])
-        return replace(self, whole=whole, without=without)
+    @cached_property
+    def _first(self) -> list[Prediction]:
+        "As many predictions as are worth keeping: all of a small fleet's."
+        most = np.clip(10_000_000 // self.tests.values.shape[1] ** 2, 1, 200)
+        return list(islice(self._predictions(self.folds >= 0), most))
 
     def _site_residuals(self) -> SiteResiduals:
-        learned, model, weights = self.whole.learned, self.whole.model, self.tests.weights
+        learned, model, weights = self.every.learned, self.every.model, self.tests.weights
         sites = SiteCovariance.of(learned)
         residuals, unseen = np.zeros((len(weights), len(sites.kernels))), 0 * sites.kernels
         for layout in (each.sound_part for each in self.layouts):
             design = model.design(layout, learned.mean_pattern)
             points, shared = self.tests.points[layout.tests], sites.shared_with(design)
-            pattern = self.whole.pattern.at(
+            pattern = self.every.pattern.at(
                 model, design.features, model.operating.polynomials(points)
             )
             seen = (layout.values - model.origin(points)[:, None]) / model.unit - pattern
