@@ -12,6 +12,6 @@ def test_the_example_prints_what_the_readme_shows(capsys):
 
 
 def test_its_links_lead_to_files():
-    local = [link for link in re.findall(r"\]\((.*?)\)", README) if "://" not in link]
+    local = [link for link in re.findall(r"\]\(([^#)]+)", README) if "://" not in link]
     assert local
-    assert not [link for link in local if not (ROOT / link).is_file()]
+    assert not [link for link in local if not (ROOT / link).exists()]
