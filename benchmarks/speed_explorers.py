@@ -17,7 +17,7 @@ from notebook_server import serving
 from playwright.sync_api import Page, sync_playwright
 from timing import Row
 
-MOVES = 15
+MOVES = 9
 SLIDERS = {"field": 0, "barycenter": 5, "geodesic": 0}  # σ², the leaking build's weight, and t
 BLENDED = ("barycenter", "geodesic")
 NOTEBOOK = f"""

@@ -71,6 +71,7 @@ def explore_barycenter(
     row `member_1` (which test) and `weight_1`, `member_2` and `weight_2`, and so on.
     """
     if surveys is None:
+        model = model or FieldModel(range(1, 12))
         return _BarycenterExplorer(Stations(_six_builds()), as_model(model), SIMULATED)
     return _BarycenterExplorer(Stations(surveys), as_model(model), "")
 

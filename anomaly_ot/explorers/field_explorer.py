@@ -29,7 +29,7 @@ from anomaly_ot.explorers.panels import GREY, Line, Mark, Panels, Rakes
 from anomaly_ot.explorers.sensor_explorer import SensorExplorer, middle_sensor
 from anomaly_ot.explorers.spectrum import amplitudes, confusion_chart, spectrum_chart
 from anomaly_ot.fields.area_average import area_average_budget
-from anomaly_ot.fields.inference import DEFAULT_WAVE_NUMBERS, FieldModel, as_model
+from anomaly_ot.fields.inference import FieldModel, as_model, wave_numbers_of
 from anomaly_ot.fields.kernel import sensor_variances
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.fields.survey import Surveys, on_rakes, survey_arrays
@@ -89,7 +89,7 @@ class FieldExplorer(SensorExplorer[Field]):
     ) -> None:
         self._truths = truths or {}
         self._true_values = lru_cache(4)(self._truth_on)
-        waves = DEFAULT_WAVE_NUMBERS if model.wave_numbers is None else model.wave_numbers
+        waves = wave_numbers_of(model)
         self._offered = sorted({*range(1, 17), *waves})
         # The slider runs from far below any station's scatter to above all of it.
         scales = [_variance_of(fleet) for fleet in stations.fleets.values()]
