@@ -21,15 +21,31 @@ from anomaly_ot.explorers.panels import Key, Panel, Panels, as_rows
 from anomaly_ot.explorers.spreadsheet import as_csv
 from anomaly_ot.explorers.still import as_png, still_figure
 
+_LOOK = [
+    "min",
+    "max",
+    "step",
+    "base",
+    "disabled",
+    "description",
+    "tooltip",
+    "readout_format",
+    "units",
+    "texts",
+]
+
 
 class _Channel(ipywidgets.Widget):  # type: ignore[misc]
-    """What Python tells a view, in a widget that has no script.
+    """What Python and a script tell each other, in a widget that has no script of its own.
 
     An anywidget whose script takes over 2 s to load, as it can on a busy machine, is still drawn
     but never hears from Python again.
     """
 
     _model_module_version = traitlets.Unicode("2.0.0").tag(sync=True)
+
+
+class _ViewChannel(_Channel):
     frame = traitlets.Unicode("[]").tag(sync=True)
     busy = traitlets.Bool(False).tag(sync=True)
 
@@ -41,7 +57,7 @@ class LiveView(anywidget.AnyWidget):
     channel_id = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, name: str = "figure") -> None:
-        self._channel = _Channel()
+        self._channel = _ViewChannel()
         super().__init__(channel_id=self._channel.model_id)
         self.name = name
         self.rows: list[list[Panel]] = []
@@ -110,11 +126,35 @@ class LiveView(anywidget.AnyWidget):
             self._channel.send(reply, [content])
 
 
+class _SliderChannel(_Channel):
+    value = traitlets.CFloat().tag(sync=True)
+    held = traitlets.Bool(False).tag(sync=True)
+    look = traitlets.Dict().tag(sync=True)
+
+
 class _SliderFace(anywidget.AnyWidget):
     _esm, _css = script("slider_widget.js"), asset("slider.css")
-    units = traitlets.Unicode("").tag(sync=True)
-    texts = traitlets.List(traitlets.Unicode()).tag(sync=True)  # shown in place of 0, 1, 2...
-    held = traitlets.Bool(False).tag(sync=True)
+    channel_id = traitlets.Unicode().tag(sync=True)
+    units = traitlets.Unicode("")
+    texts = traitlets.List(traitlets.Unicode())  # shown in place of 0, 1, 2...
+    held = traitlets.Bool(False)
+
+    def __init__(self, **settings: Any) -> None:
+        self._channel = channel = _SliderChannel()
+        super().__init__(channel_id=channel.model_id, **settings)
+        look = [name for name in _LOOK if self.has_trait(name)]
+
+        def tell(_: object = None) -> None:
+            channel.look = {name: getattr(self, name) for name in look}
+            channel.value = self.value
+
+        tell()
+        self.observe(tell, ["value", *look])
+        channel.observe(lambda change: setattr(self, change.name, change.new), ["value", "held"])
+
+    def close(self) -> None:
+        self._channel.close()
+        super().close()
 
 
 class LiveSlider(_SliderFace, ipywidgets.FloatSlider):  # type: ignore[misc]

@@ -55,6 +55,8 @@ ipywidgets.Tab([each.widget for each in explorers.values()], titles=list(explore
 # As on a machine so busy that anywidget gives up waiting for its scripts.
 LATE_SCRIPTS = """const timeout = AbortSignal.timeout.bind(AbortSignal);
 AbortSignal.timeout = (wait) => timeout(wait === 2000 ? 0 : wait);"""
+# That complaint; and the icons that plain Voila's own page asks for, and does without.
+NOT_OURS = re.compile(r"Failed to initialize model|fontawesome")
 
 
 @contextmanager
@@ -72,7 +74,7 @@ def offline_page(browser, height=768):
         page.on("pageerror", lambda error: faults.append(error.message))
         yield page
         expect(page.locator("#injected")).to_have_count(0)
-        assert set(faults) <= {"[anywidget] Failed to initialize model."}
+        assert not [fault for fault in faults if not NOT_OURS.search(fault)]
 
 
 class Visit:
@@ -96,7 +98,8 @@ class Visit:
 
     def place(self, title, span, angle, hub=0.6):
         "Where a span and an angle are on the screen, by the ring's casing."
-        box = self.panel(title).locator("circle.ao-axis").last.bounding_box()
+        casing = "panel => panel.querySelectorAll('circle.ao-axis')[1].getBoundingClientRect()"
+        box = self.panel(title).evaluate(casing)
         x, y = ao.Annulus(hub, 1).to_xy(span, angle)
         return box["x"] + (1 + x) * box["width"] / 2, box["y"] + (1 - y) * box["height"] / 2
 
@@ -116,11 +119,11 @@ class Visit:
         self.mouse.down()
         self.mouse.move(box["x"] + share * box["width"], box["y"], steps=20)
 
-    def drag_rake(self, title, angles, hub=0.6):
+    def drag_rake(self, title, angles):
         self.panel(title).locator(".ao-handle").first.hover()
         self.mouse.down()
         for angle in angles:
-            self.mouse.move(*self.place(title, 1.2, angle, hub))
+            self.mouse.move(*self.place(title, 1.2, angle))
 
     def save(self, kind):
         with self.page.expect_download() as download:
@@ -174,6 +177,7 @@ def use_the_keyboard(visit):
     visit.says("Hub to casing at 285°")
     visit.explorer.get_by_role("slider", name="Noise").press("ArrowRight")
     visit.says("with a noise of 0.21 K")
+    visit.says("0.045 K²")
 
 
 def drag_sliders(visit):
@@ -209,11 +213,17 @@ def outrun_python(visit):
         for (let x = 1; x <= 100; x++) { input.value = x; input.dispatchEvent(new Event("input")); }
     }""")
     visit.says("x = 100,")
-    assert calls() <= 4
-    visit.drag_rake("Slow", range(3, 91, 3), hub=0.5)
+    assert calls() <= 3
+    visit.drag_rake("Slow", [])
+    path = [visit.place("Slow", 1.2, angle, hub=0.5) for angle in range(9, 91, 9)]
+    visit.view.locator(".ao-stage").evaluate(
+        """(stage, path) => path.forEach(([clientX, clientY]) =>
+            stage.dispatchEvent(new PointerEvent("pointermove", { clientX, clientY })))""",
+        path,
+    )
     visit.mouse.up()
     visit.says("rake at 90,")
-    assert calls() < 25
+    assert calls() <= 6
     expect(busy).to_be_hidden(**PATIENCE)
     visit.view.locator(".ao-handle").press("ArrowLeft")
     visit.page.wait_for_function(
@@ -241,9 +251,7 @@ def test_the_explorers_answer_the_hand_in_jupyterlab(browser):
     with serving(NOTEBOOK, "lab") as address, offline_page(browser, height=1500) as page:
         page.add_init_script(LATE_SCRIPTS)
         page.goto(address)
-        expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_attached(
-            **PATIENCE
-        )
+        expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle", **PATIENCE)
         page.locator(".jp-Cell .cm-content").click()
         page.keyboard.press("Control+Enter")
         visit = Visit(page)

@@ -11,37 +11,38 @@ function formatted(value, format) {
   return rounded && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
 }
 
-function render({ model, el }) {
+async function render({ model, el }) {
+  const channel = await model.widget_manager.get_model(model.get("channel_id"));
   const { element, input, show } = makeSlider();
-  const base = model.get("base"); // of a logarithmic slider, whose limits are exponents
   const update = () => {
-    const value = model.get("value");
-    for (const name of ["min", "max", "step", "disabled"]) input[name] = model.get(name);
-    input.value = base ? Math.log(value) / Math.log(base) : value;
-    input.setAttribute("aria-label", model.get("description") || model.get("tooltip") || "");
-    const units = model.get("units").replace(/^(?!°$)/, " ");
-    element.lastChild.classList.toggle("ao-units", units !== " ");
-    const number = `${formatted(value, model.get("readout_format"))}${units}`.trimEnd();
-    show(model.get("description"), model.get("texts")[value] ?? number);
+    const [value, look] = [channel.get("value"), channel.get("look")];
+    for (const name of ["min", "max", "step", "disabled"]) input[name] = look[name];
+    // The limits of a logarithmic slider are exponents of its base.
+    input.value = look.base ? Math.log(value) / Math.log(look.base) : value;
+    input.setAttribute("aria-label", look.description || look.tooltip || "");
+    element.lastChild.classList.toggle("ao-units", look.units !== "");
+    const number = `${formatted(value, look.readout_format)}${look.units === "°" ? "" : " "}${look.units}`;
+    show(look.description, look.texts[value] ?? number.trimEnd());
   };
   // ipywidgets keeps one message in flight and merges those behind it, so a fast drag never queues.
   const send = (name, value) => {
-    model.set(name, value);
-    model.save_changes();
+    channel.set(name, value);
+    channel.save_changes();
   };
   input.addEventListener("input", () => {
+    const { base } = channel.get("look");
     send("value", base ? base ** input.valueAsNumber : input.valueAsNumber);
   });
   for (const type of ["pointerdown", "keydown"]) {
-    input.addEventListener(type, () => model.set("held", true));
+    input.addEventListener(type, () => channel.set("held", true));
   }
   for (const type of ["pointerup", "pointercancel", "keyup", "blur"]) {
     input.addEventListener(type, () => send("held", false));
   }
-  const shown = ["value", "min", "max", "step", "disabled", "description", "units", "readout_format"];
-  for (const name of [...shown, "texts", "tooltip"]) model.on(`change:${name}`, update);
+  channel.on("change:value change:look", update);
   update();
   el.append(element);
+  return () => channel.off("change:value change:look", update);
 }
 
 export default { render };
