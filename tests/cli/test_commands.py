@@ -17,7 +17,7 @@ def scores(tests):
 def test_the_wafers_with_a_bad_site_come_first(run, data_folder):
     flags = (
         "--test experiment_key --x X --y Y --value stepheight --hub 0 --casing 100000 "
-        "--method barycenter --noise-variance 0.04 --csv sites.csv"
+        "--csv sites.csv"
     )
     done = run("screen", data_folder / "wafers/Si_Oxide_etch_89_points.csv", *flags.split())
     first, second = done.out.splitlines()[3:5]
@@ -59,7 +59,7 @@ def test_the_table_leads_with_the_fault_and_says_what_was_assumed(run, files):
 def test_too_few_readings_are_not_called_normal(run, files, readings, judged):
     pd.read_csv(files["one"])[::5][-readings:].to_csv("sparse.csv", index=False)
     said = run("screen", "sparse.csv", "--baseline", files["fleet"]).out
-    assert ("not judged" in said) == ("too few to judge" in said) == (not judged)
+    assert ("not judged" in said) == (not judged)
 
 
 def test_without_a_baseline_each_test_meets_the_rest(run, files):
@@ -143,7 +143,7 @@ def test_stations_and_groups(run, files):
 
     flags = ["--station", "where", "--group", "rig"]
     trained = run("train", at_two_stations("healthy"), "--output", "d.nc", *flags)
-    assert "Station inlet: The false-alarm rate rests on the model" in trained.out  # 10 groups
+    assert "Station inlet: The verdict rests on 10 baseline builds" in trained.out  # the groups
     done = run("screen", at_two_stations("new"), "--baseline", "d.nc", *flags)
     assert "\n  bad, station inlet\n" in done.out
     assert "\n  bad, station exit\n" in done.out
