@@ -24,8 +24,8 @@ from .screening_explorer import FleetExplorer, faulty_fleet
 from .upload import Uploads
 from ..fields.inference import FieldModel
 from ..fields.survey import Surveys, as_surveys
-from ..report.text import counted
 from ..support.errors import InputError
+from ..support.words import counted
 
 # %% ../../nbs/explorers/dashboard.ipynb #6ad63b34
 _QUESTIONS = {
@@ -38,6 +38,7 @@ _QUESTIONS = {
     "Rakes": "Where should the rakes go? Drag yours, and try to beat the plan.",
     "Run": "Taking the tests as the extracts of one run: is any sensor drifting?",
 }
+_QUICK = FieldModel(range(1, 12))  # the default's finer waves make a blend too slow to drag
 _NO_RUN = (
     "The simulated builds are not a run, so this is one simulated build's, with a drift put in."
 )
@@ -117,8 +118,8 @@ class Workbench:
         makers: dict[str, Callable[[], Explorer[Any]]] = {
             "Fleet": lambda: FleetExplorer(tests, FieldModel(), opening, simulated=simulated),
             "Field": lambda: FieldExplorer(Stations(tests), FieldModel(), truths),
-            "Barycenter": lambda: explore_barycenter(tests),
-            "Geodesic": lambda: explore_geodesic(tests),
+            "Barycenter": lambda: explore_barycenter(tests, _QUICK),
+            "Geodesic": lambda: explore_geodesic(tests, _QUICK),
             "Detector": lambda: explore_detector(tests),
             "Rakes": lambda: RakesExplorer(tests),
             "Run": lambda: (

@@ -19,7 +19,7 @@ from anomaly_ot.explorers.panels import (
     Chart,
     Key,
     Line,
-    Panels,
+    Panel,
     Points,
     Ring,
     Scale,
@@ -30,8 +30,9 @@ from .upload import Uploads
 from ..fields.annulus import Annulus
 from ..fields.survey import annulus_of
 from ..io.description import describe_layout, what_was_read
-from ..report.text import counted, reading_notes
+from ..report.text import reading_notes
 from ..support.errors import warn
+from ..support.words import counted
 
 # %% ../../nbs/explorers/dashboard.ipynb #1331278b
 _MOST_POINTS, _MOST_NOTES = 500, 6
@@ -78,7 +79,7 @@ class DataExplorer(Explorer[xr.DataArray]):
         read = what_was_read(tests) or [f"{counted(len(tests), 'test')}, from no file."]
         return [*read, *describe_layout(fleet)]
 
-    def _panels(self, fleet: xr.DataArray) -> Panels:
+    def _panels(self, fleet: xr.DataArray) -> list[Panel]:
         one, units = fleet[self._row], fleet.attrs.get("units")
         rows = np.arange(0, len(fleet), len(fleet) // _MOST_POINTS + 1)
         low, middle, high = np.nanpercentile(fleet.values[rows], [0, 50, 100], axis=1)

@@ -23,7 +23,7 @@ from anomaly_ot.explorers.panels import (
     Key,
     Line,
     Mark,
-    Panels,
+    Panel,
     Points,
     Rakes,
     Ring,
@@ -98,7 +98,7 @@ class RakesExplorer(Explorer[Attempt]):
     def _make_plan(self, keep: bool, count: float, goal: Any, avoid: str) -> Plan:
         if not self._today.size:
             warn("These sensors are not on rakes, so the plan is for rakes of six probes instead.")
-        existing = None if keep else []
+        existing = None if keep else np.empty(0)
         return place_rakes(
             self._baseline(), round(count), existing=existing, avoid=_sectors(avoid), goal=goal
         )
@@ -134,7 +134,7 @@ class RakesExplorer(Explorer[Attempt]):
         scale = Scale(0, top, "standard deviation", plan.units, "std")
         return self._ring(plan, "The plan", std, scale, Rakes(plan.theta, colour=ORANGE)), scale
 
-    def _panels(self, attempt: Attempt) -> Panels:
+    def _panels(self, attempt: Attempt) -> list[list[Panel]]:
         plan, theta, error = attempt
         best, scale = self._plan_ring(plan)
         handles = Rakes(theta, keys=range(len(theta)), colour=ORANGE)

@@ -9,6 +9,7 @@ __all__ = ['drifting_run', 'RunExplorer']
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from ..detection.drift import Trend, monitor
@@ -22,7 +23,7 @@ from anomaly_ot.explorers.panels import (
     Key,
     Line,
     Mark,
-    Panels,
+    Panel,
     Ring,
     Rule,
     Scale,
@@ -33,8 +34,9 @@ from ..fields.annulus import Annulus
 from ..fields.survey import annulus_of
 from ..plots.canvas import colour_limits
 from ..report.figures import departure_limits
-from ..report.text import counted, place
+from ..report.text import place
 from ..support.errors import Array, warn
+from ..support.words import counted
 
 # %% ../../nbs/explorers/planning_explorers.ipynb #86525d11
 _LATEST, _MOST_POINTS = 10, 1000
@@ -91,10 +93,10 @@ class RunExplorer(Explorer[Trend]):
         more = [f"... and {len(sentences) - 3} more."] * (len(sentences) > 3)
         return [f"First alarm at extract {trend.alarm}, of {extracts}.", *sentences[:3], *more]
 
-    def _panels(self, trend: Trend) -> Panels:
+    def _panels(self, trend: Trend) -> list[list[Panel]]:
         departure, sensor = trend.departure, self.controls["sensor"].value
         units, labels = departure.attrs.get("units"), departure["sensor"].values.tolist()
-        latest = departure.to_pandas().ffill().tail(_LATEST).mean().to_numpy()
+        latest = pd.DataFrame(departure.values).ffill().tail(_LATEST).mean().to_numpy()
         scale = Scale(*departure_limits(departure.values), "departure", units, "difference")
         own = trend.findings.loc[[labels[sensor] in each for each in trend.findings["sensors"]]]
         blamed = {label for each in trend.findings["sensors"] for label in each}

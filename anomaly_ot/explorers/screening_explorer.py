@@ -26,7 +26,7 @@ from anomaly_ot.explorers.explorer import (
     verdict_of,
 )
 from .field_explorer import Truth
-from .panels import Key, Panels, Ring
+from .panels import Key, Panel, Ring
 from anomaly_ot.explorers.screening_panels import (
     RING_HEIGHT,
     Overview,
@@ -43,6 +43,7 @@ from ..report.cuts import cuts_through, focus
 from ..report.page import write_report
 from ..support.errors import InputError, warn
 from ..support.spreadsheets import as_text_cell
+from ..support.words import counted
 
 # %% ../../nbs/explorers/screening_explorer.ipynb #0c3283f2
 class Inspection(NamedTuple):
@@ -104,7 +105,9 @@ class FleetExplorer(Explorer[Inspection]):
     ) -> None:
         self._origin = SIMULATED * simulated
         self._stations, self._model = Stations(tests), model
-        self._detector = remembered(lambda: Detector(model).fit(as_surveys(opening)))
+        self._detector = remembered(
+            lambda: Detector(model).fit(tests if opening is None else opening)
+        )
         self._forget()
         self._table = _table.Table({"verdicts.csv": self._as_csv, "report.html": self._as_report})
         own = {
@@ -194,7 +197,7 @@ class FleetExplorer(Explorer[Inspection]):
         for note in [*notes, *getattr(screening, "notes", ())]:
             warn(note)
         if left_out := self._key()[1]:
-            warn(f"You have left out {text.counted(len(left_out), 'reading')}.")
+            warn(f"You have left out {counted(len(left_out), 'reading')}.")
         self._note = " ".join(
             [text.chance_of_alarms(screening), self._origin] if screening else [self._origin]
         ).strip()
@@ -240,7 +243,7 @@ class FleetExplorer(Explorer[Inspection]):
         found = [*one.findings["sentence"][:3], *[text.OUT_OF_RANGE] * (not one.in_range)]
         return [f"{seen.field.name} is {said}.", *filter(None, [" ".join(found)]), whole]
 
-    def _panels(self, seen: Inspection) -> Panels:
+    def _panels(self, seen: Inspection) -> list[list[Panel]]:
         one, overview, sensor = seen.verdict, self._overview(), self.controls["sensor"].value
         if one is None or overview is None:
             return lone_field(

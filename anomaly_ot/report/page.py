@@ -31,6 +31,7 @@ from anomaly_ot.report.figures import (
 from ..support.compute import progress
 from ..support.errors import InputError
 from ..support.files import PathLike, __version__, atomic_write, check_output
+from ..support.words import counted
 
 # %% ../../nbs/report/page.ipynb #c62add52
 MOST_FIGURES = 20
@@ -64,7 +65,7 @@ def _describe(row: dict[Any, Any], units: str) -> _Flagged:
         return text.measured(row[name], row[f"{name}_std"], units)
 
     said = row["findings"] or (
-        f"The distance reaches the threshold at {text.counted(row['flagged_sensors'], 'sensor')}, "
+        f"The distance reaches the threshold at {counted(row['flagged_sensors'], 'sensor')}, "
         f"and is largest at {text.place(row['worst_r'], row['worst_theta'])}."
     )
     facts = (

@@ -6,6 +6,7 @@ import re
 from xml.etree import ElementTree
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import anomaly_ot as ao
@@ -169,6 +170,43 @@ def test_what_was_learned_and_each_field_are_given_as_values(engine, detector, p
     for one in tests:
         average = ao.area_average(detector.reconstruct(one))
         assert text.measured(average.mean(), average.std(), "K") in gallery
+
+
+def test_a_verdict_outside_what_was_learned_says_so(engine, detector, page_of):
+    result = detector.screen([engine.build("usual", rng=6).survey, 1.5 * spoilt(engine, "hot")])
+    headings, rows = text.verdict_table(result, result.summary())
+    assert [row[headings.index("Verdict")] for row in rows] == ["anomalous, out of range", "normal"]
+    assert rows[0][headings.index("p-value")] == "< 0.0001"
+    assert "Out of range. Its level" in page_of(result)
+
+
+def test_each_station_keeps_its_unit_and_annulus_and_the_file_is_described(page_of, tmp_path):
+    fleets = {
+        "T30": ao.SimulatedEngine(probes=3).fleet(3),
+        "P13": ao.SimulatedEngine("fan").fleet(3),
+    }
+    tables = [f.to_dataframe("value").reset_index().assign(station=k) for k, f in fleets.items()]
+    pd.concat(tables).to_csv(tmp_path / "engine.csv", index=False)
+    annuli = {"T30": ao.Annulus(0.3, 0.5), "P13": ao.Annulus(0.3, 1)}
+    tests = ao.read_surveys(
+        tmp_path / "engine.csv", units={"T30": "K", "P13": "Pa"}, annulus=annuli
+    )
+    result = ao.audit(tests)
+    for row in text.verdict_table(result, result.summary())[1]:
+        assert row[-1].endswith({"T30": " K", "P13": " Pa"}[row[1]])
+    page = page_of(result)
+    assert "3 tests of 21 sensors at station T30, in K" in page
+    for station, casing, units in [("T30", "0.5", "K"), ("P13", "1", "Pa")]:
+        learned = page.split(f"The baseline of station {station}")[1].split("</table>")[0]
+        assert f"casing {casing}<" in learned
+        assert f" {units}, as a standard deviation" in learned
+
+
+def test_a_report_never_replaces_a_detector(engine, detector, tmp_path):
+    detector.save(saved := tmp_path / "det.nc")
+    with pytest.raises(ao.InputError, match=r"det\.nc"):
+        ao.write_report(detector.screen(spoilt(engine, "bad")), saved)
+    assert ao.load(saved).threshold == detector.threshold
 
 
 def test_bad_arguments_are_refused(engine, detector, tmp_path):
