@@ -3,6 +3,7 @@
 import argparse
 import os
 import time
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -62,7 +63,8 @@ def real_films(folder: Path) -> list[str]:
     "Film thickness on wafers of four families, which differ in level and in shape."
     table = pd.read_csv(folder / "film" / "thickness.csv")
     family = table.groupby("test", sort=False)["family"].first()
-    wafers = ao.read_surveys(table, test="test", value="value", annulus=ao.Annulus(0, 150))
+    with warnings.catch_warnings(action="ignore"):  # that their levels are far apart
+        wafers = ao.read_surveys(table, test="test", value="value", annulus=ao.Annulus(0, 150))
     chart, counts = ao.fleet_map(wafers.sel(test=family.index.to_numpy(str))), family.value_counts()
     chance = (counts * (counts - 1)).sum() / (len(family) * (len(family) - 1))
     return [str(len(family)), f"{neighbours_alike(chart, family.to_numpy()):.0%}", f"{chance:.0%}"]
@@ -91,14 +93,14 @@ if __name__ == "__main__":
         ["Rakes", "Fits, with the level", "Fits", "Reconstructions", "Error of a distance (%)"],
         rows(range(options.seed, options.seed + options.designs)),
     )
+    show(
+        "CPU seconds",
+        ["Fields", "fleet_map", "wasserstein on every pair, from a sample", "Ratio"],
+        [timed(options.seed)],
+    )
     if folder := os.environ.get("ANOMALY_OT_DATA"):
         show(
             "Real films, by shape alone",
             ["Wafers", "Own family", "Chance"],
             [real_films(Path(folder))],
         )
-    show(
-        "CPU seconds",
-        ["Fields", "fleet_map", "wasserstein on every pair, from a sample", "Ratio"],
-        [timed(options.seed)],
-    )

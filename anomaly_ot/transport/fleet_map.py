@@ -35,7 +35,7 @@ def classical_scaling(squared: Array) -> tuple[Array, float]:
     return points, float(widest.sum() / variances.clip(0).sum()) if widest.any() else 1.0
 
 # %% ../../nbs/transport/barycenter.ipynb #4cca986b
-_MAP_TOLERANCE = 0.01  # the share of the variance that may be left out
+_MAP_TOLERANCE = 0.003  # the share of the variance that may be left out
 
 
 @one_thread()

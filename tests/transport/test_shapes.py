@@ -102,7 +102,7 @@ def test_copies_and_exact_fields_can_be_mapped(fields):
     exact = [ao.Field(f._mean, f._modes[..., :0], annulus=f.annulus) for f in fields[:2]]
     for pair in (exact, [exact[0], fields[1]]):
         truth = ao.wasserstein(*pair, remove_level=True)
-        assert ao.fleet_map(pair).distance[0, 1] == pytest.approx(truth, rel=0.01)
+        assert ao.fleet_map(pair).distance[0, 1] == pytest.approx(truth, rel=0.003)
 
 
 def test_bad_fleets_are_refused(fields):
