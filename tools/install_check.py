@@ -27,8 +27,8 @@ def missing_from(wheel: Path, root: Path = ROOT) -> list[str]:
     with zipfile.ZipFile(wheel) as archive:
         packed = archive.namelist()
     files = (path.relative_to(root) for path in (root / PACKAGE).rglob("*") if path.is_file())
-    caches = {"__pycache__", ".ipynb_checkpoints"}
-    wanted = [path.as_posix() for path in files if not caches & set(path.parts)]
+    unshipped = {"__pycache__", ".ipynb_checkpoints", "_modidx.py"}
+    wanted = [path.as_posix() for path in files if not unshipped & set(path.parts)]
     return [end for end in SHIPPED + wanted if not any(name.endswith(end) for name in packed)]
 
 
