@@ -131,10 +131,12 @@ def read_like(args: Namespace) -> xr.DataArray | Detector | None:
         raise InputError(f"--like is for the fleet method, not the {args.method} method")
     if not is_saved(args.like):
         optional = OPTIONAL | {"condition", "station"}
-        # That design has its own size, so the flags' annulus serves only if its radii need one.
-        with suppress(InputError):
-            return read_with([args.like], args, None, optional)[0]
-        return read_with([args.like], args, given_annulus(args), optional)[0]
+        try:
+            return read_with([args.like], args, given_annulus(args), optional)[0]
+        except InputError:
+            with suppress(InputError):  # that design may be of another size
+                return read_with([args.like], args, None, optional)[0]
+            raise
     if not isinstance(detector := load(args.like), Detector):
         raise InputError(f"{args.like} is a saved field: --like needs tests, or a saved detector")
     return detector
