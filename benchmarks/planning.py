@@ -92,7 +92,7 @@ def against_truth(designs, builds=5):
         return kind, "fitted alone" if alone else "reconstructed", *cells
 
     show(
-        f"Error of the field / of the area average, in noise deviations: 8 rakes, {designs} designs",
+        f"Error of the field / area average, in noise deviations: 8 rakes, {designs} designs",
         ["Engine", "Field", "Plan for the field", "Plan for the average", "Even", "python-sensors"],
         (
             row(*each)

@@ -43,7 +43,7 @@ def print_results(
     "Print each result in its `form`: lines of text, or plain values for JSON."
     formed = {station: form(result) for station, result in results.items()}
     if as_json:
-        whole = formed[None] if None in formed else {"stations": formed}
+        whole = formed.get(None, {"stations": formed})
         write([json.dumps(whole, allow_nan=False, indent=1), "\n"], sys.stdout)
         if notes:
             remark("note", "\n".join(first_notes(notes)))

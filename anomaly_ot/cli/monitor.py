@@ -25,7 +25,7 @@ def monitor(args: Namespace) -> int:
     trends = for_each_station(lambda run: drift.monitor(run, args.false_alarm_rate), runs)
     notes = [
         *what_was_read(many),
-        f"At most {100 * args.false_alarm_rate:g}% of healthy runs of 1,000 extracts raise an alarm.",
+        f"At most {100 * args.false_alarm_rate:g}% of healthy runs of 1,000 extracts alarm.",
         "Extracts are counted from 0, in the order of the files.",
         *reading_notes(many),
     ]

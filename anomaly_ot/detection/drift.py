@@ -45,8 +45,8 @@ class Trend:
       "region", "frozen" or "noisy", and `test` names the extract of the alarm.
     - `score`, over `test`: the natural log of the evidence for a fault, or NaN where an extract was
       not judged. An alarm is a score above `threshold`.
-    - `departure`, over `test` and `sensor`: each reading less its healthy value at that power, found
-      with hindsight. `level` is over `test`.
+    - `departure`, over `test` and `sensor`: each reading less its healthy value at that power,
+      found with hindsight. `level` is over `test`.
     - `notes`: what you should know before relying on it.
     """
 

@@ -54,7 +54,7 @@ class Filter:
         sensors, terms = len(model.noise), model.curve.features(np.zeros(1)).shape[1]
         self._sums = np.zeros((4, len(courses.onsets), sensors))
         self._state = np.zeros((sensors, terms + 1))
-        # These depend only on which readings there were, so sensors share them until one is missing.
+        # These depend only on which readings there were: sensors share them until one has a gap.
         self._cov = np.diag(np.r_[np.ones(terms), model.share])[None]
         self._absorbed = np.zeros((1, terms + 1, len(courses.onsets)))
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import lapack
-from scipy.optimize import minimize
+from scipy.optimize import Bounds, minimize
 
 from anomaly_ot.support.errors import Array
 
@@ -78,7 +78,7 @@ def _misfit(
     precision = products[:, :terms] + (1 + 1e-14 * products.trace()) * np.eye(terms)
     whiten = lapack.dtrtri(np.linalg.cholesky(precision), lower=True)[0]
     explained = ((whiten @ products[:, terms:]) ** 2).sum(axis=0)
-    total = np.vecdot(both[:, terms:], solved[:, terms:], axis=0)
+    total = np.vecdot(both[:, terms:].T, solved[:, terms:].T)
     return (
         np.maximum(total - explained, 1e-14 * total + 1e-300),
         float(np.log(pivots).sum() - 2 * np.log(whiten.diagonal()).sum()),
@@ -95,12 +95,12 @@ def fit_run(
     offsets, noise, dof = np.zeros((3, patterns.shape[1]))
     offsets[usable] = np.nanmedian(patterns[:, usable], axis=0)
     alike: dict[bytes, list[int]] = {}
-    for sensor in usable:
+    for sensor in usable.tolist():
         alike.setdefault(present[:, sensor].tobytes(), []).append(sensor)
     groups = []
     for sensors in sorted(alike.values(), key=len, reverse=True):
         rows = np.flatnonzero(present[:, sensors[0]])
-        groups.append((sensors, rows, (patterns - offsets)[np.ix_(rows, sensors)]))
+        groups.append((sensors, rows, patterns[:, sensors][rows] - offsets[sensors]))
 
     smooth = replace(curve, roughness=0).features(power)
     kinks = replace(curve, roughness=1).features(power) - smooth
@@ -117,7 +117,7 @@ def fit_run(
             total += (len(rows) * np.log(squares).sum() + len(sensors) * log_det) / 2
         return float(total - point[0] - np.log1p(2 * share * memory / (1 - memory)))
 
-    bounds = np.log([(0.1, 10 * curve.reach), (1e-3, 1e3), (0.2, LONGEST_MEMORY)])
+    bounds = Bounds(np.log([0.1, 1e-3, 0.2]), np.log([10 * curve.reach, 1e3, LONGEST_MEMORY]))
     starts = np.log([(a, *b) for a in (1, curve.reach) for b in [(0.01, 20), (5, 1), (1, 10)]])
     found = minimize(
         cost,

@@ -16,8 +16,8 @@ from anomaly_ot.planning.goals import Objective
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/planning/goals.ipynb #fc42b9ab
-_STARTS = 10
-_MOST_TRIED_IN_FULL = 300  # sets of all the rakes but one: the work of about ten starts
+_EFFORT = 1_800  # starts × ports × rakes: three starts for eight rakes in 72 ports
+_MOST_TRIED_IN_FULL = 300  # sets of all the rakes but one
 
 
 class Search:
@@ -38,7 +38,7 @@ class Search:
         shared, known = (whiten @ self._cov[rows]).T, whiten @ self._targets[rows]
         targets = (self._targets - shared @ known).reshape(*by_rake, -1)
         shared = shared.reshape(*by_rake, len(rows))
-        free = np.setdiff1d(np.arange(self._ports), held)
+        free = np.delete(np.arange(self._ports), held)
         own = (self._own - shared @ shared.mT)[free]
         gained = np.linalg.inv(np.linalg.cholesky(own)) @ targets[free]
         errors = np.full(self._ports, np.inf)
@@ -73,5 +73,6 @@ class Search:
             greedy = self.with_one_more(greedy)[1]
         even = np.arange(count) * self._ports // count
         rng = np.random.default_rng(0)  # the same question must get the same plan
-        drawn = [rng.choice(self._ports, count, replace=False) for _ in range(_STARTS - 2)]
+        starts = min(max(_EFFORT // (self._ports * count), 3), 20)
+        drawn = [rng.choice(self._ports, count, replace=False) for _ in range(starts - 2)]
         return min(self.exchanged([int(p) for p in start]) for start in [greedy, even, *drawn])[1]
