@@ -6,16 +6,16 @@ from functools import partial
 import numpy as np
 import xarray as xr
 from anomaly_ot.detection.evidence import Scan
+from anomaly_ot.detection.fault_shapes import shapes_for
 from anomaly_ot.detection.fleet_model import level_free_precision
 from anomaly_ot.detection.heavy_tails import NORMAL
+from anomaly_ot.detection.layouts import group_by_layout
 from joblib import Parallel, delayed
 from tables import interval, show, verdict
 
 import anomaly_ot as ao
 from anomaly_ot.case_studies.faults import FaultKind
 from anomaly_ot.case_studies.simulator import Kind
-from anomaly_ot.detection.fault_shapes import shapes_for
-from anomaly_ot.detection.layouts import group_by_layout
 from anomaly_ot.fields.survey import as_surveys, survey_arrays
 from anomaly_ot.support.compute import one_thread
 from anomaly_ot.support.errors import Array

@@ -39,9 +39,6 @@ def _name(mark: Mark) -> str:
     return mark.label or type(mark).__name__.lower()
 
 
-inert = as_text_cell
-
-
 def _columns(mark: Mark, panel: Panel) -> dict[str, Any]:
     x, y = (panel.x or "x", panel.y or "y") if isinstance(panel, Chart) else ("span", "angle (°)")
     y += " (y)" * (x == y)

@@ -117,7 +117,7 @@ class Visit:
         box = self.explorer.get_by_role("slider", name=name).bounding_box()
         self.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
         self.mouse.down()
-        self.mouse.move(box["x"] + share * box["width"], box["y"], steps=20)
+        self.mouse.move(box["x"] + share * box["width"], box["y"], steps=5)
 
     def drag_rake(self, title, angles):
         self.panel(title).locator(".ao-handle").first.hover()
