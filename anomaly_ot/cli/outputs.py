@@ -16,11 +16,12 @@ import pandas as pd
 
 from anomaly_ot.cli.terminal import columns
 from anomaly_ot.detection.screening import Screening, as_plain_tests
-from anomaly_ot.report.text import NUMERIC, OUT_OF_RANGE, counted, headline, verdict_table
+from anomaly_ot.report.text import NUMERIC, OUT_OF_RANGE, headline, verdict_table
 from anomaly_ot.support.compute import progress
 from anomaly_ot.support.errors import InputError
 from anomaly_ot.support.files import OutputKind, PathLike, atomic_write, check_output
 from anomaly_ot.support.spreadsheets import as_text_cell
+from anomaly_ot.support.words import counted
 
 # %% ../../nbs/cli/outputs.ipynb #760099ff
 _KINDS: dict[str, OutputKind] = {"--report": "report", "--csv": "table", "--output": "detector"}
