@@ -35,7 +35,7 @@ from anomaly_ot.explorers.panels import (
     Bars,
     Chart,
     Mark,
-    Panels,
+    Panel,
     Ring,
     Rule,
     Scale,
@@ -198,7 +198,7 @@ class _BarycenterExplorer(SensorExplorer[Blend]):
             reaches(self._distances, np.inf if self._threshold is None else self._threshold)
         )
 
-    def _panels(self, blend: Blend) -> Panels:
+    def _panels(self, blend: Blend) -> list[list[Panel]]:
         test, before = self.controls["test"].value, self._subject
         field, largest = self._fields[test], self._comparison.farthest
         assert field.survey is not None

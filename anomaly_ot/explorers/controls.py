@@ -153,7 +153,8 @@ def discard(widget: Widget) -> None:
     "Close a widget and its parts. Until then, the kernel and the page both hold on to them."
     for child in getattr(widget, "children", ()):
         discard(child)
-    for part in (widget.layout, getattr(widget, "style", widget), widget):
+    style: Widget = getattr(widget, "style", widget)
+    for part in (widget.layout, style, widget):
         part.close()
 
 # %% ../../nbs/explorers/explorer.ipynb #3b1fc392

@@ -34,7 +34,7 @@ from anomaly_ot.explorers.still import as_png, still_figure
 from anomaly_ot.fields.annulus import Annulus, describe_annulus
 from anomaly_ot.fields.area_average import area_average
 from anomaly_ot.fields.random_field import Field
-from anomaly_ot.report.text import measured
+from anomaly_ot.report.text import measured, p_value
 from anomaly_ot.support.compute import one_thread
 from anomaly_ot.support.errors import AnomalyOTWarning, Array, InputError, warn
 
@@ -262,7 +262,8 @@ def average_of(field: Field, known: Array | None = None) -> str:
 
 def verdict_of(result: Screening) -> str:
     "The fleet detector's verdict on one test, with the numbers behind it."
+    p = p_value(result.p_value.item())
     return (
         f"{'' if result.anomalous else 'not '}anomalous, with a score of {result.score.item():.3g} "
-        f"against a threshold of {result.threshold.item():.3g} (p = {result.p_value.item():.2g})"
+        f"against a threshold of {result.threshold.item():.3g} (p {p if p.startswith('<') else '= ' + p})"
     )

@@ -25,7 +25,7 @@ from anomaly_ot.explorers.controls import (
 )
 from anomaly_ot.explorers.cuts import Cut, Mixture
 from anomaly_ot.explorers.explorer import SIMULATED, Explorer, amount, average_of
-from anomaly_ot.explorers.panels import GREY, Line, Mark, Panels, Rakes
+from anomaly_ot.explorers.panels import GREY, Line, Mark, Panel, Rakes
 from anomaly_ot.explorers.sensor_explorer import SensorExplorer, middle_sensor
 from anomaly_ot.explorers.spectrum import amplitudes, confusion_chart, spectrum_chart
 from anomaly_ot.fields.area_average import area_average_budget
@@ -184,7 +184,7 @@ class FieldExplorer(SensorExplorer[Field]):
             f"average is {amount(float(budget['sector_average']), field.units, 6)}.",
         ]
 
-    def _panels(self, field: Field) -> Panels:
+    def _panels(self, field: Field) -> list[list[Panel]]:
         assert field.survey is not None
         name, before = self.controls["test"].value, self._subject
         draw, shown = self._drawing([name], [field], level=True, room=1.4), Mixture([field])

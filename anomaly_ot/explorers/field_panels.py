@@ -62,7 +62,7 @@ class Profile(Cut):
             near, x = abs(r - self.r[0]) < 0.025, theta % 360
         else:
             near, x = abs(angle_between(theta, self.theta[0])) < 2.5, r
-        chosen = [keys[i] for i in np.flatnonzero(near)]
+        chosen = [keys[i] for i in np.flatnonzero(near).tolist()]
         y = one.values[near] - less
         return Points(x[near], y, keys=chosen, colour=ORANGE, size=3.5, label=label)
 

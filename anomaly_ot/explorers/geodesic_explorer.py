@@ -15,7 +15,7 @@ from anomaly_ot.explorers.controls import Stations, dropdown, offer, slider
 from anomaly_ot.explorers.cuts import Mixture
 from anomaly_ot.explorers.explorer import SIMULATED, Explorer, amount, average_of, remembered
 from anomaly_ot.explorers.field_panels import RING_HEIGHT, Profile
-from anomaly_ot.explorers.panels import GREEN, ORANGE, Circle, Line, Mark, Panels
+from anomaly_ot.explorers.panels import GREEN, ORANGE, Circle, Line, Mark, Panel
 from anomaly_ot.explorers.sensor_explorer import SensorExplorer, middle_sensor
 from anomaly_ot.fields.inference import FieldModel, as_model
 from anomaly_ot.fields.random_field import Field
@@ -98,7 +98,7 @@ class _GeodesicExplorer(SensorExplorer[Field]):
             f"Area average {average_of(stage, self._shown.average)}.",
         ]
 
-    def _panels(self, stage: Field) -> Panels:
+    def _panels(self, stage: Field) -> list[list[Panel]]:
         t, r = self.controls["t"].value, self.controls["r"].value
         draw, here = self._drawing(self._names, self._ends, level=False), f"t = {t:.2f}"
         theta = self._point(self._names, middle_sensor(self._survey(self._names[0])))[1]

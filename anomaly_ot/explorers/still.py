@@ -56,7 +56,7 @@ def colour_map(scale: Scale) -> str:
 
 def _draw_panel(panel: Chart | Ring, ax: Axes, legend_columns: int) -> None:
     scale, entries = scale_of(panel), []
-    colours = scale and ScalarMappable(Normalize(scale.low, scale.high), colour_map(scale))
+    colours = ScalarMappable(Normalize(scale.low, scale.high), colour_map(scale)) if scale else None
     if isinstance(panel, Ring):
         draw_ring(ax, panel.annulus)
     for order, mark in enumerate(panel.marks):
@@ -115,7 +115,8 @@ def _draw_on_chart(ax: Axes, mark: Mark) -> None:
             ax.plot(x.T, y.T, style, lw=0.75 * mark.width, **look)
         case marks.Band():
             look["alpha"] *= marks.BAND_OPACITY
-            ax.fill_between(*flat(mark.x, mark.low, mark.high), lw=0, **look)
+            x, low, high = flat(mark.x, mark.low, mark.high)
+            ax.fill_between(x, low, high, lw=0, **look)
         case marks.Points():
             x, y = flat(mark.x, mark.y)
             face = "none" if mark.hollow else mark.colour
