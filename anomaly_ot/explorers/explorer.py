@@ -263,7 +263,8 @@ def average_of(field: Field, known: Array | None = None) -> str:
 def verdict_of(result: Screening) -> str:
     "The fleet detector's verdict on one test, with the numbers behind it."
     p = p_value(result.p_value.item())
+    p = p if p.startswith("<") else f"= {p}"
     return (
         f"{'' if result.anomalous else 'not '}anomalous, with a score of {result.score.item():.3g} "
-        f"against a threshold of {result.threshold.item():.3g} (p {p if p.startswith('<') else '= ' + p})"
+        f"against a threshold of {result.threshold.item():.3g} (p {p})"
     )
