@@ -930,6 +930,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                                         'anomaly_ot/explorers/detector_explorer.py'),
                                                         'anomaly_ot.explorers.detector_explorer._History._latest': ( 'explorers/detector_explorer.html#_history._latest',
                                                                                                                      'anomaly_ot/explorers/detector_explorer.py'),
+                                                        'anomaly_ot.explorers.detector_explorer._for_the_paper': ( 'explorers/detector_explorer.html#_for_the_paper',
+                                                                                                                   'anomaly_ot/explorers/detector_explorer.py'),
                                                         'anomaly_ot.explorers.detector_explorer._paper_verdict': ( 'explorers/detector_explorer.html#_paper_verdict',
                                                                                                                    'anomaly_ot/explorers/detector_explorer.py'),
                                                         'anomaly_ot.explorers.detector_explorer._verdict': ( 'explorers/detector_explorer.html#_verdict',

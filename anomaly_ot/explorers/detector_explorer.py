@@ -6,6 +6,7 @@
 __all__ = ['builds_of', 'split', 'Trial', 'explore_detector']
 
 # %% ../../nbs/explorers/detector_explorer.ipynb #38e74605
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple, get_args
 
@@ -74,6 +75,11 @@ def split(fleet: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
     return fleet[rest[spread]], fleet[kept_back]
 
 # %% ../../nbs/explorers/detector_explorer.ipynb #d9b1f1ba
+def _for_the_paper(model: FieldModel) -> FieldModel:
+    "Wave numbers 1 to 11, unless some are given: finer ones make a barycenter slow."
+    return replace(model, wave_numbers=range(1, 12)) if model.wave_numbers is None else model
+
+
 class _Baseline(NamedTuple):
     field: Field
     distances: Array  # between healthy tests, for the paper's threshold
@@ -89,7 +95,8 @@ class _History:
                 "the detectors need at least 2 tests of different builds: one to learn from, and "
                 "one to receive the fault"
             )
-        self.tests, self._model, self._fields = tests, model, model.fit_each(tests)
+        self.tests, self._model = tests, model
+        self._fields = _for_the_paper(model).fit_each(tests)
         self.ratio = all(map(ratio_is_meaningful, self._fields))
         self.latest = remembered(self._latest)
 
@@ -161,7 +168,7 @@ class _DetectorExplorer(Explorer[Trial]):
     def __init__(self, stations: Stations, model: FieldModel, note: str) -> None:
         from anomaly_ot.case_studies.faults import FaultKind, inject_fault
 
-        self._stations, self._model, self._inject = stations, model, inject_fault
+        self._stations, self._model, self._inject = stations, _for_the_paper(model), inject_fault
         self._history = remembered(lambda name: _History(split(stations.fleets[name])[0], model))
         rates = {"min": -3, "max": -0.3, "step": 0.05, "readout_format": ".1%"}
         controls = {
