@@ -1950,6 +1950,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                'anomaly_ot/fleet/reconstruction.py'),
                                                  'anomaly_ot.fleet.reconstruction.baseline_field': ( 'fleet/reconstruction.html#baseline_field',
                                                                                                      'anomaly_ot/fleet/reconstruction.py'),
+                                                 'anomaly_ot.fleet.reconstruction.conditioned': ( 'fleet/reconstruction.html#conditioned',
+                                                                                                  'anomaly_ot/fleet/reconstruction.py'),
                                                  'anomaly_ot.fleet.reconstruction.reconstruct': ( 'fleet/reconstruction.html#reconstruct',
                                                                                                   'anomaly_ot/fleet/reconstruction.py')},
             'anomaly_ot.fleet.streaks': { 'anomaly_ot.fleet.streaks.streak_bayes_factors': ( 'fleet/training.html#streak_bayes_factors',

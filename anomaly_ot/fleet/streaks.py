@@ -16,7 +16,7 @@ from anomaly_ot.fleet.priors import HARMONIC_ODDS, STREAK_ODDS
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/fleet/training.ipynb #3494e82f
-CANDIDATES = np.arange(1, 97)
+CANDIDATES = np.arange(5, 97)  # longer waves are lumps
 MOST_STREAKS = 8
 
 

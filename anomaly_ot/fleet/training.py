@@ -142,7 +142,7 @@ def _sample(layouts: list[Layout], groups: np.ndarray) -> tuple[list[Layout], np
 
 
 MOST_FOLDS = 10
-FREEDOMS = np.geomspace(2, 1000, 28)
+FREEDOMS = np.geomspace(2, 2000, 31)  # most fleets are near the top: their tests scatter alike
 
 # %% ../../nbs/fleet/training.ipynb #1699b4c2
 @dataclass(frozen=True)
@@ -180,7 +180,11 @@ class CrossValidation:
     @cached_property
     def posterior(self) -> Posterior:
         "From every test; with how much tests differ in the size of their scatter, when left out."
-        logs, half, weights = -0.5 * np.log(FREEDOMS / 200) ** 2, FREEDOMS / 2, self.tests.weights
+        logs, half, weights = (
+            -0.5 * (np.log(FREEDOMS / 1000) / 1.5) ** 2,
+            FREEDOMS / 2,
+            self.tests.weights,
+        )
         log_gamma = np.vectorize(math.lgamma)
         for each in self._first if len(self.without) > 2 else []:
             sound = each.with_sensors(each.layout.sound)

@@ -34,7 +34,8 @@ from anomaly_ot.fields.survey import (
     units_of,
 )
 from anomaly_ot.fleet.layouts import Layout, group_by_layout
-from anomaly_ot.fleet.prediction import Prediction, kriging_weights
+from anomaly_ot.fleet.prediction import Prediction
+from anomaly_ot.fleet.reconstruction import conditioned
 from anomaly_ot.io.format_1_model import Format1Model
 from anomaly_ot.io.format_1_score import format_1_p_values, format_1_scores
 from anomaly_ot.support.errors import Array, InputError
@@ -90,11 +91,11 @@ class Format1Rule:
         used = ~np.isnan(values) & (~wrong | (wrong | np.isnan(values)).all())
         base, at = self.field, (r[used], theta[used])
         mean, seen = (base._grid.at_points(each, *at) for each in (base._mean, base._modes))
-        nodes, noise = base._modes.reshape(base._mean.size, -1), self.noise
-        weights = kriging_weights(seen @ seen.T + noise**2 * np.eye(len(seen)), nodes @ seen.T)
+        nodes, noise = base._modes.reshape(base._mean.size, -1), np.full(len(seen), self.noise**2)
+        shift, modes = conditioned(nodes, seen, noise, values[used] - mean)
         return Field(
-            base._mean + (weights @ (values[used] - mean)).reshape(base._mean.shape),
-            np.hstack([nodes - weights @ seen, noise * weights]).reshape(*base._mean.shape, -1),
+            base._mean + shift.reshape(base._mean.shape),
+            modes.reshape(*base._mean.shape, -1),
             annulus=self.annulus,
             units=units_of(one),
             name=str(one["test"].item()),
