@@ -1,169 +1,205 @@
 """False alarms and hit rates on simulated fleets."""
 
+import warnings
 from collections.abc import Callable, Iterator
-from functools import partial
+from typing import Any
 
 import numpy as np
 import xarray as xr
-from anomaly_ot.detection.evidence import Scan
-from anomaly_ot.detection.fault_shapes import shapes_for
-from anomaly_ot.detection.fleet_model import level_free_precision
-from anomaly_ot.detection.heavy_tails import NORMAL
-from anomaly_ot.detection.layouts import group_by_layout
 from joblib import Parallel, delayed
-from tables import interval, show, verdict
+from second_simulator import WaveRig
+from tables import interval, show
 
 import anomaly_ot as ao
 from anomaly_ot.case_studies.faults import FaultKind
 from anomaly_ot.case_studies.simulator import Kind
-from anomaly_ot.fields.survey import as_surveys, survey_arrays
+from anomaly_ot.detection.faults import shapes_for
+from anomaly_ot.detection.scores import Scan
+from anomaly_ot.fields.survey import as_surveys
+from anomaly_ot.fleet.model import precision_of
 from anomaly_ot.support.compute import one_thread
 from anomaly_ot.support.errors import Array
 
 KINDS: tuple[Kind, ...] = ("compressor", "turbine", "fan")
 FAULTS: tuple[FaultKind, ...] = ("sensor", "rake", "region", "crossed")
-BUILDS = 20  # new builds for each fleet, each screened healthy and with every fault
-PAPER_SHARE = 4  # the paper's methods fit a field to every test, so they get one fleet in four
+LAYOUTS = {"fixed": False, "moving": True}
+HEALTHY, FAULTY = 60, 15  # new builds of each design; the first few also get each fault
 Rates = dict[str, Array]
 
 
-class Trial:
-    """One engine design, with the random choices of where its faults strike."""
+def package_engine(seed: int, moving: bool, scale: float = 1.0, family: int | None = None) -> Any:
+    """As `WaveRig`: a design of the same kind as `family`, with its scatter times `scale`."""
+    kind = KINDS[(seed if family is None else family) % 3]
+    noise = scale * ao.SimulatedEngine(kind).noise
+    return ao.SimulatedEngine(kind, moving_rakes=moving, noise=noise, variation=scale, rng=seed)
 
-    def __init__(self, seed: int, moving: bool) -> None:
-        self.engine = ao.SimulatedEngine(KINDS[seed % 3], moving_rakes=moving, rng=seed)
-        self.rng = np.random.default_rng([seed, 1])
+
+class Trial:
+    """One design, with new builds to screen and the random places where its faults strike."""
+
+    def __init__(self, make: Callable[..., Any], seed: int, moving: bool) -> None:
+        self.engine, self.rng = make(seed, moving), np.random.default_rng([seed, 1])
+        self.past, self.healthy = self.engine.fleet(20), self.engine.fleet(HEALTHY)
 
     def spoil(self, one: xr.DataArray, kind: FaultKind, deviations: float) -> xr.DataArray:
         at = one[self.rng.integers(one.size)]
         size = deviations * self.engine.noise * self.rng.choice([-1, 1])
         return ao.inject_fault(one, kind, size, r=at.r.item(), theta=at.theta.item())
 
-    def spoil_all(self, many: xr.DataArray, kind: FaultKind, deviations: float) -> xr.DataArray:
-        return as_surveys([self.spoil(one, kind, deviations) for one in many])
+    def tests(self, deviations: float, kinds: tuple[FaultKind, ...]) -> xr.DataArray:
+        faulty = [
+            self.spoil(one, kind, deviations) for kind in kinds for one in self.healthy[:FAULTY]
+        ]
+        return as_surveys([self.healthy, *faulty])
 
-    def told_the_truth(self, one: xr.DataArray) -> tuple[Callable[[Array], Array], ao.Gaussian]:
-        """The fleet method's score at the sensors of `one`, given the true distribution."""
-        true, (layout,) = self.engine.healthy(one), group_by_layout(*survey_arrays(one), False)
-        mean = true.mean()
-        scan = Scan(shapes_for(layout, self.engine.annulus), level_free_precision(true.cov()), mean)
-        return lambda y: scan.score(y * mean.mean() / y.mean(1)[:, None] - mean, NORMAL), true
+    def told_the_truth(self, tests: xr.DataArray) -> np.ndarray:
+        """The same score's alarms, given the true distribution and threshold."""
+        scores, exact = [], []
+        for one in tests:
+            true = self.engine.healthy(one)
+            shapes = shapes_for(one.r.values, one.theta.values, self.engine.annulus)
+            scan, mean = Scan(shapes, precision_of(true.cov(), True), 1e6), true.mean()
+            readings = np.vstack(
+                [one.values * mean.mean() / one.values.mean(), true.sample(20, self.rng)]
+            )
+            first, *others = scan.score(readings - mean, readings)
+            scores.append(first)
+            exact += others
+        return np.asarray(scores > np.quantile(exact, 0.95))
+
+
+def shares(alarms: np.ndarray) -> Array:
+    """Among the healthy tests, and then among those with each kind of fault."""
+    return np.r_[alarms[:HEALTHY].mean(), alarms[HEALTHY:].reshape(-1, FAULTY).mean(axis=1)]
 
 
 @one_thread()
-def standard_fleet(seed: int, moving: bool) -> Rates:
-    """For each detector, the share of alarms among healthy tests and then each kind of fault."""
-    trial = Trial(seed, moving)
-    past, healthy = trial.engine.fleet(20), trial.engine.fleet(BUILDS)
-    tests = as_surveys([healthy, *(trial.spoil_all(healthy, kind, 6) for kind in FAULTS)])
-    result = ao.Detector().fit(past).screen(tests)
-    alarms = {"fleet": result.anomalous.values}
-
-    readings, scores, exact = tests.values.reshape(5, BUILDS, -1), [], []
-    for build, one in enumerate(healthy):
-        score, true = trial.told_the_truth(one)
-        scores.append(score(readings[:, build]))
-        exact.append(score(true.sample(200, trial.rng)))
-    ranked = max(trial.told_the_truth(one)[0](one.values[None])[0] for one in past)
-    alarms["told the truth"] = np.transpose(scores) > np.quantile(exact, 0.95)
-    alarms["told the truth, threshold from the 20 tests"] = np.transpose(scores) > ranked
-
-    if seed // 3 % PAPER_SHARE == 0:
-        model = ao.FieldModel(noise_variance=trial.engine.noise**2)
-        further = trial.engine.fleet(20)
-        for method in ("pairwise", "barycenter"):
-            paper = ao.Detector(model, method).fit(past)
-            verdicts = paper.screen(tests)
-            alarms[f"{method}, as published"] = verdicts.anomalous.values
-            equal = paper.decision_function(further).max()
-            alarms[f"{method}, at an equal rate"] = verdicts.score.values > equal
-    rates = {name: each.reshape(5, BUILDS).mean(axis=1) for name, each in alarms.items()}
-
-    caught = alarms["fleet"].reshape(5, BUILDS)
-    flagged = result.flagged.values.reshape(readings.shape)
-    alone = (flagged[1] == (readings[1] != readings[0])).all(axis=1)
-    rates["alone"] = np.array([alone[caught[1]].sum(), caught[1].sum()])
-    first = [next(iter(result.isel(row).findings["kind"]), "") for row in range(len(result))]
-    named = np.reshape(first, (5, BUILDS))[1:] == np.array(FAULTS)[:, None]
-    rates["named"] = np.array([named.sum(axis=1), caught[1:].sum(axis=1)])
+def standard(make: Callable[..., Any], seed: int, moving: bool) -> Rates:
+    """Each way of training, on one design."""
+    trial, rates = Trial(make, seed, moving), {}
+    small, large = trial.tests(6, FAULTS), trial.tests(10, FAULTS[:3])
+    result = ao.Detector().fit(trial.past).screen(small)
+    rates["20 builds"] = shares(result.anomalous.values)
+    rates["strict"] = (result.p_value.values[:HEALTHY] <= 0.01).mean(keepdims=True)
+    other = make(seed + 50_000, moving, 1.25 ** (-1) ** (seed // 3), seed).fleet(8)
+    lender = ao.Detector().fit(other)
+    for name, count, like in [
+        ("3 builds, like", 3, lender),
+        ("1 build, like", 1, lender),
+        ("1 build", 1, None),
+    ]:
+        with warnings.catch_warnings(record=True) as warned:
+            warnings.simplefilter("always")
+            rates[name] = shares(ao.Detector().fit(trial.past[:count], like=like).predict(large))
+        rates[f"warned: {name}"] = np.array([bool(warned)])
+    if make is package_engine:
+        rates["20 builds, told the truth"] = shares(trial.told_the_truth(small))
+        rates |= diagnoses(trial, small, result)
+        if seed // 3 % 4 == 0:  # the paper's rule fits a field to every test, which is slow
+            model = ao.FieldModel(range(1, 12), trial.engine.noise**2)
+            paper = ao.Detector(model, "pairwise")
+            rates["20 builds, the paper's rule"] = shares(paper.fit(trial.past).predict(small))
+            rates["1 build, like, the paper's rule"] = shares(
+                paper.fit(trial.past[0], like=other).predict(large)
+            )
     return rates
 
 
+def diagnoses(trial: Trial, tests: xr.DataArray, result: ao.Screening) -> Rates:
+    """Counts of faults found, named rightly, and sized within one standard error."""
+    counts = np.zeros((3, len(FAULTS)))
+    for row in HEALTHY + np.flatnonzero(result.anomalous[HEALTHY:]):
+        kind, build = divmod(row - HEALTHY, FAULTY)
+        found, change = result.isel(row).findings.iloc[0], (tests[row] - tests[build]).values
+        size = abs(change).max() * (1 if FAULTS[kind] == "crossed" else np.sign(change.sum()))
+        named = found["kind"] == FAULTS[kind]
+        counts[:, kind] += 1, named, named and abs(found["size"] - size) < found["size_std"]
+    return {"diagnoses": counts}
+
+
+HARD = [
+    "8 builds",
+    "20 builds, 2 with a fault of 25 deviations",
+    "20 builds of 5 extracts",
+    "20 builds, heavy-tailed and uneven noise",
+    "3 builds, like a design 3 times as noisy",
+    "3 builds, like a design a third as noisy",
+    "1 build, like a design 3 times as noisy",
+    "1 build, like a design a third as noisy",
+]
+
+
 @one_thread()
-def hard_fleet(seed: int, moving: bool, setting: str) -> Array:
-    """The share of false alarms, and of 8-deviation sensor faults found."""
-    trial = Trial(seed, moving)
-    count, extracts = {"8 tests": (8, 1), "20 builds of 5 extracts": (20, 5)}.get(setting, (20, 1))
-    past, healthy = trial.engine.fleet(count, extracts=extracts), trial.engine.fleet(2 * BUILDS)
-    if setting == "20 tests, 2 grossly faulty":
-        for row in trial.rng.choice(count, 2, replace=False):
-            past[row] = trial.spoil(past[row], FAULTS[trial.rng.integers(3)], 25)
-    if setting == "20 tests, heavy-tailed and uneven noise":
-        unevenness = 0.6 * trial.engine.noise * trial.rng.lognormal(0, 0.5, past.sizes["sensor"])
-        for many in (past, healthy):
-            many += unevenness * trial.rng.standard_t(3, many.shape)
-    tests = [healthy, trial.spoil_all(healthy, "sensor", 8)]
-    return np.asarray(ao.Detector().fit(past).predict(tests).reshape(2, -1).mean(axis=1))
-
-
-def _standard_rows(layouts: dict[str, list[Rates]]) -> Iterator[list[str]]:
-    for layout, fleets in layouts.items():
-        for name in fleets[0]:
-            if name not in ("alone", "named"):
-                rates = np.array([fleet[name] for fleet in fleets if name in fleet])
-                yield [layout, name, *map(interval, rates.T)]
-
-
-def _target_rows(layouts: dict[str, list[Rates]]) -> Iterator[list[str]]:
-    for layout, fleets in layouts.items():
-        ours, truth = (np.array([f[name] for f in fleets]) for name in ("fleet", "told the truth"))
-        met = 0.02 <= ours[:, 0].mean() <= 0.07
-        yield [layout, "false alarms", "2 to 7", interval(ours[:, 0]), verdict(met)]
-        for kind, gap in zip(FAULTS, (truth - ours).T[1:], strict=True):
-            what = f"{kind}: points behind the detector told the truth"
-            yield [layout, what, "10 or less", interval(gap), verdict(gap.mean() <= 0.1)]
-        alone, caught = np.transpose([fleet["alone"] for fleet in fleets])
-        share = alone.sum() / caught.sum()
-        # The interval of a ratio of sums, from how far each fleet departs from that ratio.
-        shown = interval(share + (alone - share * caught) / caught.mean())
-        yield [layout, "a detected bad sensor is flagged alone", "90", shown, verdict(share >= 0.9)]
-
-
-def _naming_rows(layouts: dict[str, list[Rates]]) -> Iterator[list[str]]:
-    for layout, fleets in layouts.items():
-        named, caught = np.sum([fleet["named"] for fleet in fleets], axis=0)
-        yield [layout, *(f"{100 * share:.0f}" for share in named / caught)]
-
-
-def _hard_rows(each_fleet: Callable[..., list[Array]]) -> Iterator[list[str]]:
-    for setting, has_target in [
-        ("8 tests", True),
-        ("20 tests, 2 grossly faulty", True),
-        ("20 builds of 5 extracts", False),
-        ("20 tests, heavy-tailed and uneven noise", False),
+def hard(seed: int, moving: bool) -> Array:
+    """For each of `HARD`: false alarms, 8-deviation sensor faults found, and whether it warned."""
+    trial, rows = Trial(package_engine, seed, moving), []
+    engine, past, rng = trial.engine, trial.past, trial.rng
+    dirty, plain = past.copy(), trial.tests(8, FAULTS[:1])
+    for row in rng.choice(20, 2, replace=False):
+        dirty[row] = trial.spoil(past[row], FAULTS[rng.integers(3)], 25)
+    uneven = 0.6 * engine.noise * rng.lognormal(0, 0.5, past.sizes["sensor"])
+    spiky, spiky_tests = (x + uneven * rng.standard_t(3, x.shape) for x in (past, plain))
+    bad = [
+        ao.Detector().fit(package_engine(seed + 50_000, moving, k, seed).fleet(8))
+        for k in (3, 1 / 3)
+    ]
+    for training, tests, like in [
+        *((each, plain, None) for each in (past[:8], dirty, engine.fleet(20, extracts=5))),
+        (spiky, spiky_tests, None),
+        *((past[:count], plain, lender) for count in (3, 1) for lender in bad),
     ]:
-        for layout, moving in [("fixed", False), ("moving", True)]:
-            false, found = np.transpose(each_fleet(hard_fleet, moving, setting))
-            met = verdict(false.mean() <= 0.1 and found.mean() >= 0.85) if has_target else ""
-            yield [setting, layout, interval(false), interval(found), met]
+        with warnings.catch_warnings(record=True) as warned:
+            warnings.simplefilter("always")
+            rows.append(
+                [*shares(ao.Detector().fit(training, like=like).predict(tests)), bool(warned)]
+            )
+    return np.array(rows)
 
 
-def _each_fleet(seeds: range, work: Callable[..., object], *arguments: object) -> list:
-    return list(Parallel(-1)(delayed(work)(seed, *arguments) for seed in seeds))
+def _each(seeds: range, work: Callable[..., Any], *before: Any) -> dict[str, list[Any]]:
+    return {
+        layout: Parallel(-1)(delayed(work)(*before, seed, moving) for seed in seeds)
+        for layout, moving in LAYOUTS.items()
+    }
+
+
+def _rate_rows(layouts: dict[str, list[Rates]]) -> Iterator[list[str]]:
+    names = dict.fromkeys(name for fleets in layouts.values() for fleet in fleets for name in fleet)
+    for name in (each for each in names if "build" in each and "warned" not in each):
+        for layout, fleets in layouts.items():
+            rates = np.array([fleet[name] for fleet in fleets if name in fleet])
+            cells = [interval(each) for each in rates.T]
+            spread = f"{100 * np.quantile(rates[:, 0], 0.95):.0f}"
+            yield [name, layout, cells[0], spread, *cells[1:], *[""] * (5 - len(cells))]
 
 
 def report(seeds: range) -> None:
-    layouts = {
-        layout: _each_fleet(seeds, standard_fleet, moving)
-        for layout, moving in [("fixed", False), ("moving", True)]
-    }
-    title = f"Alarms (%), {len(seeds)} fleets of 20 training tests, faults of 6 standard deviations"
-    show(title, ["Rakes", "Detector", "Healthy", *FAULTS], _standard_rows(layouts))
-    show("Against the targets", ["Rakes", "What", "Target", "Measured", ""], _target_rows(layouts))
-    show("Detected faults given the right kind (%)", ["Rakes", *FAULTS], _naming_rows(layouts))
-    half = seeds[: len(seeds) // 2]
+    header = ["Training", "Rakes", "False alarms", "19 fleets in 20 under", *FAULTS]
+    layouts = _each(seeds, standard, package_engine)
+    show(f"Alarms (%), {len(seeds)} designs", header, _rate_rows(layouts))
+    fleets = [fleet for each in layouts.values() for fleet in each]
+    found, named, held = np.sum([fleet["diagnoses"] for fleet in fleets], axis=0)
+    rows = {"named rightly": named / found, "of those, ± holds the size": held / named}
+    show("Faults found (%)", ["", *FAULTS], ([k, *(100 * v).round()] for k, v in rows.items()))
+    warned = np.mean(
+        [f[f"warned: {name}"] for f in fleets for name in ("3 builds, like", "1 build, like")]
+    )
+    print(f"\nGood loans that were warned of: {warned:.0%}.")
+
+    print(f"False alarms at a rate of 1%, 20 builds: {interval([f['strict'] for f in fleets])}%.")
+
+    fewer = seeds[: len(seeds) // 3]
     show(
-        f"Harder training sets (%), {len(half)} fleets each",
-        ["Training", "Rakes", "False alarms", "8-deviation sensor faults found", ""],
-        _hard_rows(partial(_each_fleet, half)),
+        f"Harder training sets (%), {len(fewer)} designs",
+        ["Training", "Rakes", "False alarms", "8-deviation sensor faults found", "Warned"],
+        (
+            [name, layout, interval(false), interval(hits), f"{100 * warned.mean():.0f}"]
+            for layout, each in _each(fewer, hard).items()
+            for name, (false, hits, warned) in zip(HARD, np.transpose(each, (1, 2, 0)), strict=True)
+        ),
+    )
+    show(
+        f"Alarms (%), {len(fewer)} designs of the second simulator",
+        header,
+        _rate_rows(_each(fewer, standard, WaveRig)),
     )

@@ -12,7 +12,7 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 from tables import show, verdict
 from timing import Row
 
-PARTS = ["fields", "transport", "command", "explorers"]
+PARTS = ["fields", "transport", "detector", "command", "explorers"]
 
 
 def cells(row: Row) -> list[str]:

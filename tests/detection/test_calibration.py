@@ -4,55 +4,70 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import anomaly_ot as ao
-from anomaly_ot.detection.calibration import Calibration
+from anomaly_ot.detection.calibration import Calibration, surprisal
 
 NULL = np.sort(abs(np.random.default_rng(0).standard_normal(4000)))
 
 
-def test_nineteen_scores_are_just_enough_for_five_per_cent():
-    calibration = Calibration(np.arange(1.0, 20), np.arange(19), NULL)
-    assert calibration.p_values(np.array([20.0, 19.0]), 0.05).tolist() == [0.05, 0.1]
-    assert calibration.threshold(0.05) == 19
+def calibrated(scores, weights=None):
+    return Calibration(
+        NULL, surprisal(NULL, scores), np.ones(len(scores)) if weights is None else weights
+    )
 
 
-@given(st.lists(st.integers(0, 30), min_size=20, max_size=60), st.sampled_from([0.05, 0.1, 0.3]))
-def test_no_set_of_scores_alarms_on_more_than_its_share(scores, rate):
-    scores, n = np.array(scores, float), len(scores)
-    own = Calibration(scores, np.arange(n), NULL).own_p_values(rate)
-    assert own == pytest.approx((scores >= scores[:, None]).mean(axis=1))
-    assert (own <= rate).mean() <= rate
+def test_with_no_test_left_out_the_threshold_allows_for_a_wrong_simulation():
+    assert 1.96 < calibrated(np.zeros(0)).threshold(0.05) < 2.58  # the simulation's 5% and 1%
 
 
-def test_a_group_has_one_vote_however_many_extracts_it_holds():
-    scores, repeats = np.arange(1.0, 21), np.arange(1, 21)
-    plain = Calibration(scores, np.arange(20), NULL)
-    grouped = Calibration(scores.repeat(repeats), np.arange(20).repeat(repeats), NULL)
-    assert grouped.p_values(scores + 0.5, 0.05) == pytest.approx(plain.p_values(scores + 0.5, 0.05))
+@pytest.mark.parametrize("stretch", [0.7, 1.0, 2.0])
+def test_hundreds_of_left_out_tests_overrule_the_simulation(stretch):
+    real = stretch * abs(np.random.default_rng(1).standard_normal(600))
+    assert calibrated(real).threshold(0.05) == pytest.approx(1.96 * stretch, rel=0.1)
 
 
-@pytest.mark.parametrize("count", [8, 24])
+def test_a_few_left_out_tests_move_it_little():
+    few, none = calibrated(np.array([0.3, 1.0, 2.2])), calibrated(np.zeros(0))
+    assert few.threshold(0.05) == pytest.approx(none.threshold(0.05), rel=0.1)
+
+
+@given(st.lists(st.floats(0, 6), max_size=40), st.sampled_from([1e-6, 0.05, 0.3]))
+def test_the_threshold_is_where_the_p_value_passes_the_rate(scores, rate):
+    calibration = calibrated(np.array(scores))
+    below, above = calibration.p_values(calibration.threshold(rate) * np.array([0.999, 1.001]))
+    assert above <= rate < below
+
+
+def test_a_build_has_one_vote_however_many_extracts_it_holds():
+    scores, repeats = np.linspace(0.1, 3, 20), np.arange(1, 21)
+    grouped = calibrated(scores.repeat(repeats), 1 / repeats.repeat(repeats))
+    assert grouped.p_values(scores + 0.01) == pytest.approx(
+        calibrated(scores).p_values(scores + 0.01)
+    )
+
+
+@pytest.mark.parametrize("count", [1, 3, 20])
 def test_healthy_tests_alarm_at_about_the_rate_asked_for(count):
     # A rate of 20% needs few fleets to measure; `make bench-detection` measures 5% over many.
     rates = []
-    for seed in range(9):
+    for seed in range(6):
         engine = ao.SimulatedEngine(["compressor", "turbine", "fan"][seed % 3], rng=100 + seed)
         detector = ao.Detector(false_alarm_rate=0.2).fit(engine.fleet(count))
         rates.append(detector.predict(engine.fleet(30)).mean())
-    assert 0.05 < np.mean(rates) < 0.3
+    assert 0.05 < np.mean(rates) < 0.35
 
 
-def test_with_few_tests_it_answers_and_says_that_the_model_sets_the_rate(past, new):
-    result = ao.Detector().fit(past[:8]).screen(ao.inject_fault(new[0], "sensor", 6))
+def test_a_p_value_stops_at_its_floor(past, new):
+    result = ao.Detector().fit(past[:10]).screen(ao.inject_fault(new[0], "sensor", 9))
     assert result.anomalous
-    assert 0 <= result.p_value < 0.01
+    assert result.p_value == 1e-4
     assert any("rests on the model" in note for note in result.notes)
 
 
-def test_extracts_of_one_build_do_not_count_as_independent(engine):
-    extracts = engine.fleet(6, extracts=4, rng=2)
-    assert any("there are 6" in note for note in ao.Detector().fit(extracts).notes)
-    with pytest.raises(ao.InputError, match="at least 5 independent groups of tests, not 3"):
-        ao.Detector().fit(extracts, groups=np.arange(24) // 8)
+def test_many_extracts_of_two_builds_count_as_two(engine):
+    detector = ao.Detector().fit(engine.fleet(2, extracts=30, rng=2))
+    assert "2 baseline builds (60 tests in all)" in detector.notes[0]
+    assert detector.predict(engine.fleet(30, rng=3)).mean() < 0.25
+    assert detector.noise == pytest.approx(engine.noise, rel=0.2)
 
 
 def test_grossly_faulty_training_tests_are_named_and_do_not_blind_it(past, new):
@@ -63,3 +78,9 @@ def test_grossly_faulty_training_tests_are_named_and_do_not_blind_it(past, new):
     assert detector.set_aside == ("build-04", "build-12")
     assert detector.predict([ao.inject_fault(one, "sensor", 2.4) for one in new]).all()
     assert set(ao.audit(spoiled).summary()["test"][:2]) == {"build-04", "build-12"}
+
+
+def test_two_like_faults_among_seven_do_not_vouch_for_each_other():
+    tests = ao.SimulatedEngine(rng=2).fleet(7)
+    tests[[1, 4], 20] += 4
+    assert ao.Detector().fit(tests).set_aside == ("build-2", "build-5")

@@ -121,7 +121,6 @@ def test_identical_tests_leave_any_change_anomalous(past):
         ("percentile is for", lambda d, t: ao.Detector(percentile=95)),
         ("from 0 to 100", lambda d, t: ao.pairwise_threshold(t, percentile=101)),
         ("not fitted", lambda d, t: ao.Detector().screen(t)),
-        ("at least 5 independent tests, not 4", lambda d, t: ao.Detector().fit(t[:4])),
         ("at least 2 tests", lambda d, t: ao.Detector(method="pairwise").fit(t[:1])),
         ("one label for each", lambda d, t: ao.Detector().fit(t, groups=[1, 2])),
         ("units differ", lambda d, t: d.screen(t.assign_attrs(units="Pa"))),

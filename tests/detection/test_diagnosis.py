@@ -37,7 +37,10 @@ def test_a_bad_sensor_is_flagged_alone_and_left_out_of_the_average(detector, new
     assert np.flatnonzero(result.flagged).tolist() == [AT]
     assert result.distance.argmax("sensor") == AT
     assert abs(result.corrected_average - healthy.area_average) < 0.05
-    assert abs(result.area_average - healthy.area_average) > size / 200
+    if size < 10:
+        assert abs(result.area_average - healthy.area_average) > size / 200
+    else:  # a gross fault counts in neither average
+        assert result.area_average == result.corrected_average
 
 
 def test_several_faults_are_each_found(detector, new):

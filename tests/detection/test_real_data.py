@@ -35,3 +35,16 @@ def test_reactor_maps(data_folder):
     assert result.anomalous.sum() <= 2 + 3
     assert (result.anomalous == (result.score > result.threshold)).all()
     assert result.anomalous.sel(test=list(result.set_aside)).all()
+
+
+@pytest.mark.filterwarnings("ignore:.*nothing like the other tests")
+def test_one_fault_in_the_films_does_not_hide_another(data_folder):
+    films = ao.read_surveys(data_folder / "film" / "thickness.csv", annulus=ao.Annulus(0, 1))
+    post, film = (ao.audit(films[films.test.str.startswith(k).values]) for k in ("post", "film"))
+    assert_found(post, "post_03", 0.98, 0, 3.1)
+    assert_found(post, "post_06", 0.98, 240, 1.1)
+    edge = film.sel("film_10").findings.iloc[0]
+    assert edge["kind"] == "region"
+    assert edge["r"] > 0.9
+    assert 105 <= edge["theta"] <= 180
+    assert 130 <= edge["size"] <= 217

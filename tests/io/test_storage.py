@@ -103,3 +103,34 @@ def test_files_of_format_1_still_open_and_answer_as_they_did(name):
         assert_allclose(answers[1:], expected[1:], rtol=1e-4)
         assert_allclose(answers[0], expected[0], rtol=2e-2, atol=0.1 * expected[1][0])
         assert result.anomalous.values.tolist() == np.greater(*expected[:2]).tolist()
+
+
+def test_a_fleet_detector_of_format_1_keeps_its_stations_and_can_be_saved_and_lent(tmp_path):
+    old, tests = ao.load(FORMAT_1 / "fleet.nc"), ao.read_surveys(FORMAT_1 / "tests.csv")
+    old.save(tmp_path / "again.nc")
+    result = ao.load(tmp_path / "again.nc").screen(tests)
+    xr.testing.assert_identical(result.dataset, old.screen(tests).dataset)
+    assert result.anomalous.values.tolist() == [False, True, False, False]
+    assert len(old.stations) == 2
+    assert abs(ao.area_average(result.isel(0).field).mean() - result.area_average[0]) < 0.2
+    assert abs(ao.area_average(old.station(old.stations[0]).baseline).mean() - 750) < 20
+    assert ao.Detector().fit(tests[0], like=old).screen(tests[1]).anomalous
+
+
+def test_the_file_of_format_2_still_opens_and_answers_as_it_did():
+    # This simulated file is a sample of the format. Never write it again.
+    folder = FORMAT_1.with_name("format_2")
+    tests = ao.read_surveys(folder / "tests.csv", condition="thrust", annulus=ao.Annulus(0.3, 0.5))
+    result = ao.load(folder / "fleet.nc").screen(tests)
+    expected = json.loads((folder / "expected.json").read_text())
+    assert_allclose([result.score, result.threshold, result.area_average], expected, rtol=1e-6)
+
+
+def test_a_saved_detector_holds_its_training_readings(tmp_path):
+    tests = ao.SimulatedEngine(rakes=3, probes=2).fleet(2)
+    ao.Detector().fit(tests).save(tmp_path / "detector.nc")
+    saved = xr.load_dataset(tmp_path / "detector.nc")
+    assert_allclose(saved["station0_training_values"], tests)
+    saved.drop_vars("station0_pattern_mean").to_netcdf(tmp_path / "cut.nc")
+    with pytest.raises(ao.InputError, match="damaged: it lacks 'pattern_mean'"):
+        ao.load(tmp_path / "cut.nc")

@@ -1,0 +1,60 @@
+"""One build upwards, and what another design lends."""
+
+import numpy as np
+import pytest
+
+import anomaly_ot as ao
+
+
+def other_design(scale=1.25, **settings):
+    return ao.SimulatedEngine(noise=0.2 * scale, variation=scale, rng=11, **settings).fleet(8)
+
+
+@pytest.fixture(scope="module")
+def lender():
+    return ao.Detector().fit(other_design())
+
+
+@pytest.mark.parametrize("borrows", [False, True])
+def test_one_build_finds_a_fault_and_says_what_that_rests_on(past, new, lender, borrows):
+    result = (
+        ao.Detector()
+        .fit(past[0], like=lender if borrows else None)
+        .screen(ao.inject_fault(new[0], "sensor", 4))
+    )
+    assert result.findings["kind"][0] == "sensor"
+    assert ("8 builds of another design" if borrows else "broad default prior") in result.notes[0]
+    assert "either test may be the faulty one" in result.notes[1]
+
+
+def test_tests_a_detector_and_a_saved_one_lend_alike(tmp_path, past, new, lender):
+    lender.save(tmp_path / "lender.nc")
+    likes = other_design(), lender, ao.load(tmp_path / "lender.nc")
+    first, *others = (
+        ao.Detector().fit(past[:2], like=like).decision_function(new) for like in likes
+    )
+    np.testing.assert_allclose(others, [first, first], rtol=1e-9)
+
+
+@pytest.mark.parametrize("scale", [3, 1 / 3])
+def test_a_bad_loan_is_warned_of(past, scale):
+    with pytest.warns(ao.AnomalyOTWarning, match="borrowed design disagree"):
+        detector = ao.Detector().fit(past[:3], like=other_design(scale))
+    assert any("disagree" in note for note in detector.notes)
+
+
+@pytest.mark.parametrize("method", ["pairwise", "barycenter"])
+def test_the_papers_methods_borrow_the_threshold(past, method):
+    model, history = ao.FieldModel(range(1, 4)), other_design()
+    detector = ao.Detector(model, method).fit(past[0], like=history)
+    assert detector.threshold == pytest.approx(ao.pairwise_threshold(history, model))
+    assert ao.wasserstein(detector.baseline, model.fit(past[0])) < 1e-6
+
+
+def test_a_loan_must_suit(past, lender):
+    with pytest.raises(ao.InputError, match="units differ"):
+        ao.Detector().fit(past[0].assign_attrs(units="Pa"), like=lender)
+    with pytest.raises(ao.InputError, match="cannot borrow from a detector of the fleet"):
+        ao.Detector(method="pairwise").fit(past[0], like=lender)
+    with pytest.raises(ao.InputError, match="at least 2"):
+        ao.audit(past[0])

@@ -1,0 +1,113 @@
+"""The fleet model's algebra, against dense Gaussian formulae and finite differences."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy.linalg import block_diag, null_space
+from scipy.stats import multivariate_normal
+
+import anomaly_ot as ao
+from anomaly_ot.fields.survey import survey_arrays
+from anomaly_ot.fleet.layouts import Sites
+from anomaly_ot.fleet.learning import slope_and_curvature
+from anomaly_ot.fleet.model import STRENGTH, precision_of
+from anomaly_ot.fleet.pattern import Fit, make_blocks
+from anomaly_ot.fleet.training import CrossValidation, Readings, learn_variances
+
+
+@pytest.fixture(scope="module", params=[False, True], ids=["fixed rakes", "moving rakes"])
+def small(request):
+    "Three builds of two extracts each, and what was learned from them."
+    engine = ao.SimulatedEngine("turbine", moving_rakes=request.param, rakes=4, probes=3)
+    r, theta, values = survey_arrays(engine.fleet(3, extracts=2))
+    tests = Readings(r, theta, values, np.ones(values.shape, bool), np.arange(6) // 2)
+    return tests, learn_variances(tests, engine.annulus, waves=(1, 2, 3))
+
+
+def dense(tests, learned, variances):
+    "Every reading of the fleet in one vector, with its covariance written out in full."
+    model, parts, rows = learned.model, learned.model.components, {}
+    for layout in tests.layouts(model.sites):
+        design = model.design(layout, learned.mean_pattern)
+        rows |= {
+            test: (design, values) for test, values in zip(layout.tests, layout.values, strict=True)
+        }
+    designs, values = zip(*(rows[test] for test in range(6)), strict=True)
+    orders = model.operating.polynomials(tests.points)[:, parts.order]
+    x = np.vstack([d.features[:, parts.feature] * h for d, h in zip(designs, orders, strict=True)])
+    shared = [
+        np.kron(np.ones((2, 2)), model.scatter(d, variances * parts.per_build))
+        for d in designs[::2]
+    ]
+    own = [model.scatter(d, variances * ~parts.per_build) for d in designs]
+    cov = x * (variances @ parts.pattern) @ x.T + block_diag(*shared) + block_diag(*own)
+    y = np.concatenate([(v - p) / model.unit for v, p in zip(values, tests.points, strict=True)])
+    contrasts = block_diag(*[null_space(np.ones((1, 12)))] * 6)  # each test's level is free
+    return contrasts.T @ y, contrasts.T @ cov @ contrasts, contrasts.T @ x
+
+
+def fit_of(tests, learned):
+    model, blocks = learned.model, []
+    for layout in tests.layouts(model.sites):
+        design = model.design(layout, learned.mean_pattern)
+        blocks += make_blocks(model, layout, design, tests.points, tests.groups)
+    return Fit.of(model, blocks, learned.variances)
+
+
+def test_the_pattern_is_the_dense_gaussian_posterior(small):
+    (tests, learned), pattern = small, fit_of(*small).pattern
+    y, cov, x = dense(tests, learned, learned.variances)
+    prior = learned.variances @ learned.model.components.pattern
+    gain = np.linalg.solve(cov, x * prior).T
+    assert_allclose(pattern.mean, gain @ y, atol=1e-8)
+    error = pattern.error_modes(np.eye(len(prior)))
+    assert_allclose(error @ error.T, np.diag(prior) - gain @ x * prior, atol=1e-7)
+
+
+def test_the_slope_is_that_of_the_marginal_likelihood(small):
+    tests, learned = small
+
+    def log_likelihood(step):
+        y, cov, _ = dense(tests, learned, learned.variances * np.exp(step))
+        return multivariate_normal(cov=cov).logpdf(y)
+
+    steps = 1e-4 * np.eye(len(learned.variances))
+    numeric = np.array([(log_likelihood(each) - log_likelihood(-each)) / 2e-4 for each in steps])
+    plain = learned.model.components.variation[:, STRENGTH] == 0  # strength's is centred on purpose
+    assert_allclose(slope_and_curvature(fit_of(*small))[0][plain], numeric[plain], atol=1e-4)
+
+
+def test_a_fold_is_predicted_as_if_it_had_never_been_seen(small):
+    tests, learned = small
+    without_first = CrossValidation.of(learned, tests).without[0].pattern.mean
+    afresh = CrossValidation.of(learned, tests.only(tests.groups > 0)).every.pattern.mean
+    assert_allclose(without_first, afresh, atol=1e-8)
+
+
+@given(st.integers(0, 1000), st.integers(2, 8))
+def test_a_free_level_is_the_limit_of_a_large_variance(seed, size):
+    factor = np.random.default_rng(seed).normal(size=(size, size))
+    cov = factor @ factor.T + np.eye(size)
+    assert_allclose(precision_of(cov, level_is_free=True), np.linalg.inv(cov + 1e7), atol=1e-5)
+
+
+@given(st.floats(0, 360), st.integers(0, 1000))
+def test_jittered_angles_make_one_layout(turn, seed):
+    r, theta = np.tile([0.2, 0.8], (8, 3)), np.tile((turn + np.repeat([0, 100, 230], 2)), (8, 1))
+    theta = (theta + np.random.default_rng(seed).uniform(-0.08, 0.08, theta.shape)) % 360
+    sites = Sites.of(r, theta, np.arange(8), False)
+    assert len(sites.keys) == 6
+    assert len(np.unique(sites.keys_of(r, theta), axis=0)) == 1
+
+
+def test_streaks_are_found_where_rakes_move():
+    fan = ao.SimulatedEngine("fan", moving_rakes=True, rng=3)
+    r, theta, values = survey_arrays(fan.fleet(16))
+    tests = Readings(r, theta, values, np.ones(values.shape, bool), np.arange(16))
+    assert {10, 20} <= set(learn_variances(tests, fan.annulus).model.basis.streaks)
+    flat = replace(tests, values=np.random.default_rng(0).normal(100, 1, values.shape))
+    assert not learn_variances(flat, fan.annulus).model.basis.streaks
