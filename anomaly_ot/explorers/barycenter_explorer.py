@@ -25,7 +25,14 @@ from anomaly_ot.explorers.controls import (
     widgets,
 )
 from anomaly_ot.explorers.cuts import Mixture
-from anomaly_ot.explorers.explorer import SIMULATED, Explorer, amount, average_of, remembered
+from anomaly_ot.explorers.explorer import (
+    SIMULATED,
+    Explorer,
+    amount,
+    average_of,
+    for_blending,
+    remembered,
+)
 from anomaly_ot.explorers.field_panels import CHART_HEIGHT, RING_HEIGHT
 from anomaly_ot.explorers.panels import (
     BLUE,
@@ -41,7 +48,7 @@ from anomaly_ot.explorers.panels import (
     Scale,
 )
 from anomaly_ot.explorers.sensor_explorer import SensorExplorer
-from anomaly_ot.fields.inference import FieldModel, as_model
+from anomaly_ot.fields.inference import FieldModel
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.fields.survey import Surveys
 from anomaly_ot.report.text import place
@@ -64,16 +71,17 @@ def explore_barycenter(
 ) -> Explorer[Blend]:
     """Explore the barycenter of up to eight tests, and the distances of one test from it.
 
-    `surveys` are by default five healthy simulated builds and one that leaks. `model` fits them.
+    `surveys` are by default five healthy simulated builds and one that leaks. `model` fits them,
+    with wave numbers 1 to 11 unless it names its own.
 
     `.result` has the `barycenter`, its `weights` by test, the test's `distance` at each sensor and
     its `wasserstein` distance. `.set(...)` moves the `.controls`: `station`, `test`, and for each
     row `member_1` (which test) and `weight_1`, `member_2` and `weight_2`, and so on.
     """
+    model, note = for_blending(model)
     if surveys is None:
-        model = model or FieldModel(range(1, 12))
-        return _BarycenterExplorer(Stations(_six_builds()), as_model(model), SIMULATED)
-    return _BarycenterExplorer(Stations(surveys), as_model(model), "")
+        return _BarycenterExplorer(Stations(_six_builds()), model, f"{SIMULATED} {note}")
+    return _BarycenterExplorer(Stations(surveys), model, note)
 
 
 def _six_builds() -> list[xr.DataArray]:

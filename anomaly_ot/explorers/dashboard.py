@@ -38,7 +38,6 @@ _QUESTIONS = {
     "Rakes": "Where should the rakes go? Drag yours, and try to beat the plan.",
     "Run": "Taking the tests as the extracts of one run: is any sensor drifting?",
 }
-_QUICK = FieldModel(range(1, 12))  # the default's finer waves make a blend too slow to drag
 _NO_RUN = (
     "The simulated builds are not a run, so this is one simulated build's, with a drift put in."
 )
@@ -118,8 +117,8 @@ class Workbench:
         makers: dict[str, Callable[[], Explorer[Any]]] = {
             "Fleet": lambda: FleetExplorer(tests, FieldModel(), opening, simulated=simulated),
             "Field": lambda: FieldExplorer(Stations(tests), FieldModel(), truths),
-            "Barycenter": lambda: explore_barycenter(tests, _QUICK),
-            "Geodesic": lambda: explore_geodesic(tests, _QUICK),
+            "Barycenter": lambda: explore_barycenter(tests),
+            "Geodesic": lambda: explore_geodesic(tests),
             "Detector": lambda: explore_detector(tests),
             "Rakes": lambda: RakesExplorer(tests),
             "Run": lambda: (

@@ -6,7 +6,6 @@
 __all__ = ['builds_of', 'split', 'Trial', 'explore_detector']
 
 # %% ../../nbs/explorers/detector_explorer.ipynb #38e74605
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple, get_args
 
@@ -25,7 +24,14 @@ from anomaly_ot.detection.threshold import (
     squared_distance,
 )
 from .controls import Stations, dropdown, live, offer, round_up, slider
-from .explorer import SIMULATED, Explorer, amount, remembered, verdict_of
+from anomaly_ot.explorers.explorer import (
+    SIMULATED,
+    Explorer,
+    amount,
+    for_blending,
+    remembered,
+    verdict_of,
+)
 from anomaly_ot.explorers.panels import (
     RED,
     Chart,
@@ -75,11 +81,6 @@ def split(fleet: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
     return fleet[rest[spread]], fleet[kept_back]
 
 # %% ../../nbs/explorers/detector_explorer.ipynb #d9b1f1ba
-def _for_the_paper(model: FieldModel) -> FieldModel:
-    "Wave numbers 1 to 11, unless some are given: finer ones make a barycenter slow."
-    return replace(model, wave_numbers=range(1, 12)) if model.wave_numbers is None else model
-
-
 class _Baseline(NamedTuple):
     field: Field
     distances: Array  # between healthy tests, for the paper's threshold
@@ -96,7 +97,7 @@ class _History:
                 "one to receive the fault"
             )
         self.tests, self._model = tests, model
-        self._fields = _for_the_paper(model).fit_each(tests)
+        self._fields = for_blending(model)[0].fit_each(tests)
         self.ratio = all(map(ratio_is_meaningful, self._fields))
         self.latest = remembered(self._latest)
 
@@ -168,7 +169,8 @@ class _DetectorExplorer(Explorer[Trial]):
     def __init__(self, stations: Stations, model: FieldModel, note: str) -> None:
         from anomaly_ot.case_studies.faults import FaultKind, inject_fault
 
-        self._stations, self._model, self._inject = stations, _for_the_paper(model), inject_fault
+        self._stations, self._inject = stations, inject_fault
+        self._model, fewer_waves = for_blending(model)
         self._history = remembered(lambda name: _History(split(stations.fleets[name])[0], model))
         rates = {"min": -3, "max": -0.3, "step": 0.05, "readout_format": ".1%"}
         controls = {
@@ -184,7 +186,7 @@ class _DetectorExplorer(Explorer[Trial]):
             "percentile": slider("Paper's τ", 95, 50, 100, 0.1, ".1f", "%"),
             "false_alarm_rate": live.LiveLogSlider(description="False alarms", value=0.05, **rates),
         }
-        super().__init__(controls, note=note)
+        super().__init__(controls, note=f"{note} {fewer_waves}".strip())
 
     def _adjust(self, moved: str) -> None:
         if moved == "station":

@@ -11,6 +11,7 @@ from abc import ABC, abstractmethod
 from base64 import b64encode
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import lru_cache, partial
 from html import escape
 from types import MappingProxyType
@@ -33,6 +34,7 @@ from anomaly_ot.explorers.panels import Panels
 from anomaly_ot.explorers.still import as_png, still_figure
 from anomaly_ot.fields.annulus import Annulus, describe_annulus
 from anomaly_ot.fields.area_average import area_average
+from anomaly_ot.fields.inference import FieldModel, as_model
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.report.text import measured, p_value
 from anomaly_ot.support.compute import one_thread
@@ -243,6 +245,15 @@ class Explorer(ABC, Generic[Result]):
 
 # %% ../../nbs/explorers/explorer.ipynb #89284a7a
 SIMULATED = "These readings are simulated."
+
+
+def for_blending(model: FieldModel | None) -> tuple[FieldModel, str]:
+    "`model` without the fine waves that make a barycenter slow, unless it names them; and a note."
+    model = as_model(model)
+    if model.wave_numbers is not None:
+        return model, ""
+    note = "For speed, the fields that are blended have wave numbers 1 to 11."
+    return replace(model, wave_numbers=range(1, 12)), note
 
 
 def amount(value: float, units: str | None, digits: int = 3) -> str:

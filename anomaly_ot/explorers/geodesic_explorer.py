@@ -13,7 +13,14 @@ import xarray as xr
 
 from anomaly_ot.explorers.controls import Stations, dropdown, offer, slider
 from anomaly_ot.explorers.cuts import Mixture
-from anomaly_ot.explorers.explorer import SIMULATED, Explorer, amount, average_of, remembered
+from anomaly_ot.explorers.explorer import (
+    SIMULATED,
+    Explorer,
+    amount,
+    average_of,
+    for_blending,
+    remembered,
+)
 from anomaly_ot.explorers.field_panels import RING_HEIGHT, Profile
 from anomaly_ot.explorers.panels import GREEN, ORANGE, Circle, Line, Mark, Panel
 from anomaly_ot.explorers.sensor_explorer import SensorExplorer, middle_sensor
@@ -30,6 +37,7 @@ def explore_geodesic(
     """Explore the shortest path from one test's field to another's.
 
     `surveys` are by default two simulated builds with different rakes. `model` fits them.
+    Your own are fitted with wave numbers 1 to 11, unless it names others.
 
     `.result` is the `Field` on the path. `.set(...)` moves the `.controls`: `station`, `start`,
     `end`, `t` (0 at the start, 1 at the end) and `r` (the span of the profile).
@@ -37,7 +45,7 @@ def explore_geodesic(
     if surveys is None:
         model = model or FieldModel(range(1, 5), noise_variance=0.04)
         return _GeodesicExplorer(Stations(_two_sides()), as_model(model), SIMULATED)
-    return _GeodesicExplorer(Stations(surveys), as_model(model), "")
+    return _GeodesicExplorer(Stations(surveys), *for_blending(model))
 
 
 def _two_sides() -> list[xr.DataArray]:

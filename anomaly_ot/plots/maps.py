@@ -55,9 +55,16 @@ def plot_sensors(
     cmap = cmap or COLOURS["difference" if diverging else "mean"]
     markers = ax.scatter(x, y, c=values, cmap=cmap, vmin=low, vmax=high, **_marker(len(values)))
     if colorbar:
-        quantity = survey.attrs.get("long_name", "" if diverging else "reading")
+        quantity = _quantity(survey) or ("" if diverging else "reading")
         add_colorbar(markers, [ax], with_units(quantity, survey.attrs.get("units")), values)
     return ax
+
+
+def _quantity(one: xr.DataArray) -> str:
+    "What the values are, if they say. A survey is named after its test, which is no quantity."
+    test = one["test"].values.astype(str).ravel()[0] if "test" in one.coords else one.name
+    named = isinstance(one.name, str) and one.name not in (test, "value")
+    return str(one.attrs.get("long_name", str(one.name).replace("_", " ") if named else ""))
 
 
 def sensor_points(one: xr.DataArray) -> tuple[Array, Array, Array]:

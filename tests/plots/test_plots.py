@@ -95,6 +95,17 @@ def test_a_reading_is_drawn_at_its_place_in_its_colour(projection):
     assert grey_at(ax, 0.8, 60) == 0
 
 
+def test_the_colour_bar_names_what_is_drawn():
+    def label(values):
+        return ao.plot_sensors(values, ax=panel()).collections[0].colorbar.ax.get_ylabel()
+
+    one = ao.survey(R.ravel(), THETA.ravel(), WAVE.ravel(), name="build 1", units="K")
+    assert label(one) == label(one.drop_vars("test")) == "reading (K)"
+    assert label(one.rename("value")) == "reading (K)"
+    assert label(one.rename("detectable")) == "detectable (K)"
+    assert label(one.rename("detectable").assign_attrs(long_name="least")) == "least (K)"
+
+
 def test_padding_is_ignored_and_crowded_markers_shrink():
     rng = np.random.default_rng(0)
     few, dense = (ao.survey(*rng.uniform(0, 1, (3, n)) * [[1], [360], [1]]) for n in (7, 2000))
