@@ -61,7 +61,8 @@ def _healthy_residuals(
     standard = np.linalg.solve(factor(learned.variances), np.linalg.cholesky(cov))
     normal = [rng.standard_normal((TESTS, len(cov))) @ (factor(v) @ standard).T for v in draws]
     freedom = posterior.between_tests
-    return np.vstack(normal) * np.sqrt(freedom / rng.chisquare(freedom, (DRAWS * TESTS, 1)))
+    sizes = np.sqrt(freedom / rng.chisquare(freedom, (DRAWS * TESTS, 1)))
+    return np.asarray(np.vstack(normal) * sizes, dtype=float)
 
 
 def surprisal(simulated: Array, scores: Array) -> Array:

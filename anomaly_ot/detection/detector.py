@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/detection/detector.ipynb #ac9fb241
+import os
 from collections.abc import Callable
 from copy import copy
 from dataclasses import asdict
@@ -273,6 +274,10 @@ class Detector:
     def _lender(self, like: "Surveys | Detector | None") -> "Detector | None":
         if like is None:
             return None
+        if isinstance(like, str | os.PathLike):
+            raise InputError(
+                "like takes tests or a detector: open the file with read_surveys or load"
+            )
         lender = like if isinstance(like, Detector) else copy(self).fit(like)
         if lender._promises_rate != self._promises_rate:
             raise InputError(
@@ -285,7 +290,10 @@ class Detector:
         "What this detector lends to a station of another design."
         rules = self._fitted()
         if station not in rules and len(rules) > 1:
-            raise InputError(f"like: {self._unknown_station(station)}")
+            raise InputError(
+                f"like: {self._unknown_station(station)}. Name the stations "
+                "alike, or in Python lend from one of them with .station()"
+            )
         rule = rules.get(station) or self._only_rule()
         if self._promises_rate or not rule.ratio:  # a ratio has no unit
             common_units([rule.units, units_of(tests)])

@@ -129,7 +129,7 @@ def _best_account(faults: list[Fault], scan: Scan, residual: Array) -> tuple[int
     for count, number in np.ndindex(logs.shape):
         factor, kept = [1.0, *DIFFUSE_FACTORS][number], faults[:count]
         precision, log_det = allowing(scan.precision / factor, [f.modes(scan) for f in kept])
-        misfit = max(residual @ precision @ residual, 0) / scan.freedom
+        misfit = max(float(residual @ precision @ residual), 0) / scan.freedom
         log_det += scan.count * np.log(factor)
         logs[count, number] = -(log_det + (scan.freedom + scan.count) * np.log1p(misfit)) / 2
         logs[count, number] += scan.log_prior[
@@ -145,7 +145,9 @@ def _measured(fault: Fault, faults: list[Fault], scan: Scan, residual: Array) ->
     others = [other.modes(scan, any_size=True) for other in faults if other is not fault]
     precision, own = allowing(scan.precision, others)[0], fault.modes(scan, any_size=True)
     rest = allowing(precision, [own])[0]
-    scatter = (scan.freedom + max(residual @ rest @ residual, 0)) / (scan.freedom + scan.count - 1)
+    scatter = (scan.freedom + max(float(residual @ rest @ residual), 0)) / (
+        scan.freedom + scan.count - 1
+    )
     if fault.kind == REGION:  # a bell fits only roughly: take the effect at its peak sensor
         peak, weighted = own[fault.shape.argmax()], precision @ own
         cov = np.linalg.inv(np.eye(len(peak)) + own.T @ weighted)

@@ -17,7 +17,7 @@ import xarray as xr
 from anomaly_ot.detection.assessment import Assessor
 from anomaly_ot.detection.calibration import Calibration
 from anomaly_ot.detection.cleaning import Training, train
-from anomaly_ot.detection.gross import ProbeHistory, reads_alike
+from anomaly_ot.detection.gross import ProbeHistory, reads_alike, rounding_variance
 from anomaly_ot.detection.rule import Options, Verdicts
 from anomaly_ot.detection.scores import Scan
 from anomaly_ot.detection.screening import FEWEST_READINGS, P_VALUE_FLOOR
@@ -147,7 +147,7 @@ class FleetRule:
     @property
     def sensors(self) -> Array:
         placed = ~np.isnan(self.tests.r[-1] + self.tests.theta[-1])
-        return np.column_stack([self.tests.r[-1], self.tests.theta[-1]])[placed]
+        return np.asarray(np.column_stack([self.tests.r[-1], self.tests.theta[-1]])[placed])
 
     @property
     def builds(self) -> int:
@@ -188,17 +188,18 @@ class FleetRule:
                 f"the fleet method needs at least {FEWEST_READINGS} readings in a test"
             )
         usable = enough & ~reads_alike(values)
-        usable = usable if usable.sum() > enough.sum() / 2 else enough
+        usable = usable if usable.any() else enough
         history = ProbeHistory.of(r[usable], theta[usable], values[usable], annulus.hub == 0)
         sound = history.sound(r, theta, values)
         tests = Readings(r, theta, values, sound, options.groups, options.condition)
         loan: Loan | None = options.loan
-        least_noise = float(sensor_variances(options.model.noise_variance).min())
+        given = float(sensor_variances(options.model.noise_variance).min())
+        least_noise = max(given, rounding_variance(tests.sound_values[usable]))
 
         def learn(some: Readings, start: Learned | None) -> Learned:
             waves, lender = options.model.wave_numbers, loan.lender if loan else None
             return learn_variances(
-                some, annulus, waves, least_noise, lender, start and Lender.of(start)
+                some, annulus, waves, least_noise, lender, Lender.of(start) if start else None
             )
 
         training = train(tests, usable, learn)
@@ -208,7 +209,7 @@ class FleetRule:
         left_out = training.surprisals[kept]
         if loan:
             left_out, weights = np.r_[left_out, loan.left_out], np.r_[weights, loan.weights]
-        remarks = _dropped(many, sound)
+        remarks = _dropped(many, sound) + _no_scatter(values[kept])
         if loan:
             remarks += _bad_loan("The baseline", _noise(posterior.learned) / loan.noise)
         names, calibration = (
@@ -234,8 +235,8 @@ class FleetRule:
         if self.posterior.model.operating.stated:
             if not is_stated(many):
                 raise InputError(
-                    "the detector was fitted with a condition, so each test needs one: name its "
-                    "column with condition= (--condition), or add the coordinate 'condition'"
+                    "the detector was fitted with a condition, so each test needs one: name its column "
+                    "with read_surveys(condition=) or --condition, or add the coordinate 'condition'"
                 )
             condition = many["condition"].values.astype(float)
         sound = self.history.sound(r, theta, values)
@@ -260,6 +261,12 @@ class FleetRule:
             assessor.assess(prediction)
         p_values = self.calibration.p_values(verdicts.arrays["score"])
         verdicts.arrays["p_value"][:] = p_values.clip(min(P_VALUE_FLOOR, rate), 1)
+        if is_stated(many) and tests.condition is None:
+            verdicts.notes.append("The condition is not used, since training had none.")
+        if few := int((np.isfinite(tests.sound_values).sum(axis=1) < FEWEST_READINGS).sum()):
+            verdicts.notes.append(
+                f"Tests with under {FEWEST_READINGS} readings, too few to judge: {few:,}."
+            )
         verdicts.notes += self._range_notes(many, tests.points, verdicts)
         if self.loan and misfits and len(many) > 2:  # one rough test may simply be faulty
             verdicts.notes += _bad_loan("These tests", np.sqrt(np.median(np.concatenate(misfits))))
@@ -271,7 +278,9 @@ class FleetRule:
         if inside.all():
             return []
         names = many["test"].values[~inside]
-        far = [f"{name} ({point:.4g})" for name, point in zip(names, points[~inside], strict=True)]
+        far = [
+            f"{name} (at {point:.4g})" for name, point in zip(names, points[~inside], strict=True)
+        ]
         return [
             f"The {'condition' if operating.stated else 'level'} of {listed(far)} is far from the "
             f"{operating.low:.4g} to {operating.high:.4g} that was learned. The pattern there is "
@@ -295,6 +304,23 @@ def _bad_loan(what: str, ratio: float) -> list[str]:
         "borrowed. Borrow from a design that is more alike, or from none."
     )
     return [note]
+
+
+def _no_scatter(values: Array) -> list[str]:
+    "Warn of training tests that could only teach that nothing ever differs."
+    causes = {
+        "Every probe reads alike in every training test": reads_alike(values).all(),
+        "Half or more of the training tests are exact copies of others": len(values) > 1
+        and len(np.unique(np.nan_to_num(values), axis=0)) <= len(values) / 2,
+    }
+    notes = [
+        f"{cause}, so healthy tests will be called anomalous."
+        for cause, met in causes.items()
+        if met
+    ]
+    for note in notes:
+        warn(note)
+    return notes
 
 
 def _dropped(many: xr.DataArray, sound: np.ndarray) -> list[str]:

@@ -47,6 +47,15 @@ def reads_alike(values: Array) -> np.ndarray:
     return np.asarray(several & (np.nanmax(values, axis=1) == np.nanmin(values, axis=1)))
 
 
+def rounding_variance(values: Array) -> float:
+    "The variance that rounding alone gives readings that are all whole numbers of one step."
+    distinct = np.unique(values[~np.isnan(values)])
+    if not 1 < len(distinct) < 0.8 * (~np.isnan(values)).sum():  # ties show that it is coarse
+        return 0.0
+    steps = np.diff(distinct) / (step := np.diff(distinct).min())
+    return float(step**2 / 12) if np.allclose(steps, steps.round(), rtol=0, atol=1e-3) else 0.0
+
+
 @dataclass(frozen=True)
 class ProbeHistory:
     "What training showed about each site's probe, which one test alone cannot."

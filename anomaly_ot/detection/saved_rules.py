@@ -143,7 +143,9 @@ def _paper_from_parts(parts: Parts) -> PairwiseRule:
     return (BarycenterRule if parts["kind"] == "barycenter" else PairwiseRule)(
         model_from_json(parts["model"]),
         field_from_dataset(xr.Dataset(arrays), parts["field"]),
-        *(parts[name] for name in ("threshold", "ratio", "sensors")),
+        parts["threshold"],
+        parts["ratio"],
+        parts["sensors"],
         tuple(parts["remarks"]),
     )
 

@@ -122,7 +122,7 @@ class Posterior:
         scatter[-1, -1] += walls
         if self.empirical is not None:
             scatter += self.empirical.addition(design)
-        noise = variances * model.components.of_kind("noise", "wall noise") @ own.white
+        noise = variances * model.components.of_kind("noise", "wall noise", "refit") @ own.white
         rounded, freedom = model.operating.rounded(points), self.freedom(own)
         for point in np.unique(rounded):
             tests, error = rounded == point, self.pattern_error(design.features, point)
@@ -143,7 +143,8 @@ class Posterior:
         x = regressors(self.model, features, operating.polynomials(points))[0]
         changes = (parts.order > 0) * (self.learned.variances @ parts.pattern)
         slope = np.sqrt(np.bincount(parts.feature, changes, features.shape[1]))
-        unknown = operating.beyond(points) / operating.reach * slope
+        # Further out than this nothing more is lost, but rounding would swamp the noise.
+        unknown = np.minimum(operating.beyond(points) / operating.reach, 100) * slope
         return np.hstack([self.pattern.error_modes(x), (features * unknown)[:, unknown > 0]])
 
     def freedom(self, design: Design) -> float:

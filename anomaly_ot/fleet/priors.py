@@ -28,6 +28,7 @@ SCATTER = {
     "noise": (1.0, 1.1),
     "wall noise": (0.3, 3.0),  # a gradient at a wall turns a small shift into a large error
     "offset": (0.5, 2.0),  # a calibration is usually better than one reading
+    "refit": (0.2, 4.0),  # a probe that is replaced or disturbed between builds
     "variation": (0.4, 4.0),  # a dozen of these come to a little more than the noise
     "extract": (0.1, 3.0),  # one build repeats itself better than two builds agree
 }
@@ -76,7 +77,10 @@ def borrowed_prior(names: tuple[str, ...], lender: Belief, unit_ratio: float) ->
     prior, lent = default_prior(names), [name for name in names if name in lender.names]
     ours, theirs = ([each.index(name) for name in lent] for each in (names, lender.names))
     scatter = np.array([kind_of(name) in SCATTER for name in lent])
-    alone = 2 * np.log(np.where(scatter, LOAN["scatter"], LOAN["pattern"]))
+    # Offsets last, as the pattern does, and so belong to a design and not to its test bed.
+    alone = 2 * np.log(
+        np.where(scatter & (np.array(lent) != "offset"), LOAN["scatter"], LOAN["pattern"])
+    )
     together = scatter * 2 * np.log(LOAN["all scatter together"])
     # Scatter carries over in the data's units, and all else as a share of the spread.
     prior.mean[ours] = lender.mean[theirs] + scatter * 2 * np.log(unit_ratio)

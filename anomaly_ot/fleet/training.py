@@ -165,17 +165,17 @@ class CrossValidation:
                 blocks += make_blocks(model, layout, design, tests.points, tests.groups)
             whiteners = [block.whitener(model, variances) for block in blocks]
             sums.append(normal_equations(model, blocks, whiteners))
-        information, weighted = (sum(each) for each in zip(*sums, strict=True))
+        information, weighted = (np.sum(each, axis=0) for each in zip(*sums, strict=True))
         prior = variances @ model.components.pattern
         every, *without = (
             Posterior(learned, Pattern.given(prior, information - a, weighted - b))
-            for a, b in [(0.0, 0.0), *sums]
+            for a, b in [(0 * information, 0 * weighted), *sums]
         )
         return cls(tests, layouts, every, without)
 
     @property
     def folds(self) -> np.ndarray:
-        return self.tests.groups % MOST_FOLDS
+        return np.asarray(self.tests.groups % MOST_FOLDS)
 
     @cached_property
     def posterior(self) -> Posterior:

@@ -72,7 +72,7 @@ def format_1_scores(saved: dict[str, Any], prediction: Prediction, annulus: Annu
     def discounted(squares: Array, kinds: np.ndarray | int) -> Array:
         freedom, squares = saved["tail_freedom"][kinds], squares / saved["tail_scale"][kinds] ** 2
         normal = (freedom - 0.5) * np.log1p(squares / freedom)
-        return np.asarray(normal + (squares - normal) / 400) / 2
+        return np.asarray((normal + (squares - normal) / 400) / 2)
 
     def scores(residuals: Array, readings: Array) -> Array:
         z, weighted, count = residuals @ filters, residuals @ precision, max(n - 1, 1)

@@ -58,3 +58,31 @@ def test_a_loan_must_suit(past, lender):
         ao.Detector(method="pairwise").fit(past[0], like=lender)
     with pytest.raises(ao.InputError, match="at least 2"):
         ao.audit(past[0])
+
+
+def test_probes_that_are_refitted_for_each_build_are_not_taken_to_last():
+    engine, rng = ao.SimulatedEngine(), np.random.default_rng(0)
+    past = engine.fleet(2, extracts=6) + rng.normal(0, 0.5, (2, 42)).repeat(6, axis=0)
+    assert (
+        ao.Detector().fit(past).predict(engine.fleet(30) + rng.normal(0, 0.5, (30, 42))).mean()
+        < 0.2
+    )
+
+
+def test_the_fault_may_be_in_the_one_baseline(lender):
+    faulty, healthy = ao.SimulatedEngine().fleet(2)
+    faulty[[14, 16]] += [3, -2]
+    with pytest.warns(ao.AnomalyOTWarning, match="disagree"):
+        assert ao.Detector().fit(faulty, like=lender).screen(healthy).flagged[14]
+
+
+def test_a_baseline_that_shows_no_scatter_is_warned_of(past, new):
+    frozen = (0 * past[0] + 750).assign_coords(test="frozen")
+    assert ao.Detector().fit([frozen, past[1]]).set_aside == ("frozen",)
+    for tests, cause in [([frozen], "reads alike"), ([past[0]] * 2, "exact copies")]:
+        with pytest.warns(ao.AnomalyOTWarning, match=cause):
+            assert ao.Detector().fit(tests).predict(new).all()
+
+
+def test_the_noise_is_at_least_that_of_rounding(past):
+    assert ao.Detector().fit(past[0].round()).noise >= 12**-0.5
