@@ -186,7 +186,7 @@ class Assessor:
             | {
                 "size": size,
                 "size_std": std,
-                "strength": abs(size) / std * (said_as != "diffuse"),
+                "strength": abs(size) / (std or np.inf) * (said_as != "diffuse"),
                 "sensors": tuple(labels),
             }
             | {"sentence": describe(said_as, size, std, self.units, *places, **at)}

@@ -151,7 +151,7 @@ def _measured(fault: Fault, faults: list[Fault], scan: Scan, residual: Array) ->
     if fault.kind == REGION:  # a bell fits only roughly: take the effect at its peak sensor
         peak, weighted = own[fault.shape.argmax()], precision @ own
         cov = np.linalg.inv(np.eye(len(peak)) + own.T @ weighted)
-        size, variance = peak @ cov @ weighted.T @ residual, peak @ cov @ peak
+        size, variance = peak @ cov @ weighted.T @ residual, max(peak @ cov @ peak, fault.std**2)
         return replace(fault, size=float(size), std=float(np.sqrt(scatter * variance)))
     fault = sized(fault, precision, residual)
     return replace(fault, std=float(np.sqrt(scatter) * fault.std))
@@ -160,8 +160,9 @@ def _measured(fault: Fault, faults: list[Fault], scan: Scan, residual: Array) ->
 def _diffuse(scan: Scan, residual: Array) -> Fault:
     "Its size is the root mean square of how far each sensor is from what the others imply."
     own = scan.precision.diagonal()
-    heard = own > 1e-3 * np.median(own)  # leaves out sensors that a fault already explains
+    heard = own > max(1e-3 * np.median(own), 0)  # leaves out sensors that a fault already explains
     z = abs(scan.z(residual[None])[0, scan.shapes.kind == SENSOR]) * heard
-    size, worst = float(np.sqrt(np.mean(z[heard] ** 2 / own[heard]))), int(z.argmax())
+    count = max(heard.sum(), 1)
+    size, worst = float(np.sqrt((z[heard] ** 2 / own[heard]).sum() / count)), int(z.argmax())
     shape, place = 1.0 * (z >= min(3, z[worst])), (scan.shapes.r[worst], scan.shapes.theta[worst])
-    return Fault(DIFFUSE, shape, *place, size, size / np.sqrt(2 * heard.sum()))
+    return Fault(DIFFUSE, shape, *place, size, size / np.sqrt(2 * count))

@@ -314,7 +314,7 @@ def _no_scatter(values: Array) -> list[str]:
         and len(np.unique(np.nan_to_num(values), axis=0)) <= len(values) / 2,
     }
     notes = [
-        f"{cause}, so healthy tests will be called anomalous."
+        f"{cause}, so healthy tests may be called anomalous."
         for cause, met in causes.items()
         if met
     ]

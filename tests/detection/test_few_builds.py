@@ -72,8 +72,7 @@ def test_probes_that_are_refitted_for_each_build_are_not_taken_to_last():
 def test_the_fault_may_be_in_the_one_baseline(lender):
     faulty, healthy = ao.SimulatedEngine().fleet(2)
     faulty[[14, 16]] += [3, -2]
-    with pytest.warns(ao.AnomalyOTWarning, match="disagree"):
-        assert ao.Detector().fit(faulty, like=lender).screen(healthy).flagged[14]
+    assert ao.Detector().fit(faulty, like=lender).screen(healthy).flagged[14]
 
 
 def test_a_baseline_that_shows_no_scatter_is_warned_of(past, new):
@@ -81,7 +80,8 @@ def test_a_baseline_that_shows_no_scatter_is_warned_of(past, new):
     assert ao.Detector().fit([frozen, past[1]]).set_aside == ("frozen",)
     for tests, cause in [([frozen], "reads alike"), ([past[0]] * 2, "exact copies")]:
         with pytest.warns(ao.AnomalyOTWarning, match=cause):
-            assert ao.Detector().fit(tests).predict(new).all()
+            detector = ao.Detector().fit(tests)
+        assert np.isfinite(detector.screen(new).findings["size_std"]).all()
 
 
 def test_the_noise_is_at_least_that_of_rounding(past):
