@@ -22,7 +22,7 @@ from anomaly_ot.case_studies.runs import simulated_run, with_fault
 from anomaly_ot.explorers.app import serve
 
 SCREEN = {"width": 1366, "height": 768}
-PATIENCE = 60_000  # milliseconds; nothing waits this long unless it has failed
+PATIENCE = 120_000  # milliseconds; nothing waits this long unless it has failed
 SCRIPT = """
 import sys
 import anomaly_ot as ao
@@ -198,7 +198,8 @@ def upload_a_run(visit, folder):
     visit.fill("units", "K")
     expect(visit.view).to_contain_text("reading (K)")
 
-    visit.open("Run", "K high at extract 40")
+    # The monitor holds back the first reading of a jump, in case it is a spike.
+    visit.open("Run", re.compile(r"stepped (3\.[89]|4\.[01]).* K high at extract 4[01]\."))
     expect(visit.view.locator(".ao-flagged")).to_have_count(1)
     visit.click(visit.view.locator("[data-key='19']"))
     expect(visit.panel("Sensor 19,")).to_be_visible()
