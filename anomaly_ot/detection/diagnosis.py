@@ -58,6 +58,11 @@ class Fault:
         size = 100 * np.hypot(self.size, self.std) if any_size else self.size
         return np.hstack([size * main, IRREGULARITY.get(self.kind, 0) * self.size * irregular])
 
+
+def _plus_identity(information: Array) -> Array:
+    "Beside a vast fault a plain 1 would be lost in rounding, and leave the sum singular."
+    return np.asarray(information + np.diag(1 + 1e-10 * abs(information.diagonal())))
+
 # %% ../../nbs/detection/diagnosis.ipynb #6013080e
 def allowing(precision: Array, modes: list[Array]) -> tuple[Array, float]:
     "The precision once `modes` are added to the covariance; and the growth of its log determinant."
@@ -65,7 +70,7 @@ def allowing(precision: Array, modes: list[Array]) -> tuple[Array, float]:
         return precision, 0.0
     every = np.hstack(modes)
     weighted = precision @ every
-    inner = np.eye(every.shape[1]) + every.T @ weighted
+    inner = _plus_identity(every.T @ weighted)
     return precision - weighted @ np.linalg.solve(inner, weighted.T), np.linalg.slogdet(inner)[1]
 
 # %% ../../nbs/detection/diagnosis.ipynb #830ba4c7
@@ -150,7 +155,7 @@ def _measured(fault: Fault, faults: list[Fault], scan: Scan, residual: Array) ->
     )
     if fault.kind == REGION:  # a bell fits only roughly: take the effect at its peak sensor
         peak, weighted = own[fault.shape.argmax()], precision @ own
-        cov = np.linalg.inv(np.eye(len(peak)) + own.T @ weighted)
+        cov = np.linalg.inv(_plus_identity(own.T @ weighted))
         size, variance = peak @ cov @ weighted.T @ residual, max(peak @ cov @ peak, fault.std**2)
         return replace(fault, size=float(size), std=float(np.sqrt(scatter * variance)))
     fault = sized(fault, precision, residual)

@@ -13,6 +13,7 @@ from typing import ClassVar
 
 import numpy as np
 import xarray as xr
+from anomaly_ot.support.words import counted, listed
 
 from anomaly_ot.detection.assessment import Assessor
 from anomaly_ot.detection.calibration import Calibration
@@ -34,7 +35,6 @@ from anomaly_ot.fleet.reconstruction import baseline_field, reconstruct
 from anomaly_ot.fleet.training import Lender, Readings, learn_variances
 from anomaly_ot.support.compute import progress
 from anomaly_ot.support.errors import Array, InputError, warn
-from anomaly_ot.support.words import counted, listed
 
 # %% ../../nbs/detection/fleet_rule.ipynb #ebe01b79
 FAR_OFF = 2.0  # a borrowed noise that is out by this factor is a bad loan
