@@ -912,6 +912,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                                                'anomaly_ot/explorers/detector_explorer.py'),
                                                         'anomaly_ot.explorers.detector_explorer._DetectorExplorer._adjust': ( 'explorers/detector_explorer.html#_detectorexplorer._adjust',
                                                                                                                               'anomaly_ot/explorers/detector_explorer.py'),
+                                                        'anomaly_ot.explorers.detector_explorer._DetectorExplorer._aside': ( 'explorers/detector_explorer.html#_detectorexplorer._aside',
+                                                                                                                             'anomaly_ot/explorers/detector_explorer.py'),
                                                         'anomaly_ot.explorers.detector_explorer._DetectorExplorer._clicked': ( 'explorers/detector_explorer.html#_detectorexplorer._clicked',
                                                                                                                                'anomaly_ot/explorers/detector_explorer.py'),
                                                         'anomaly_ot.explorers.detector_explorer._DetectorExplorer._compute': ( 'explorers/detector_explorer.html#_detectorexplorer._compute',

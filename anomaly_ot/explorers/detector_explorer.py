@@ -63,7 +63,7 @@ from ..support.errors import Array, InputError, warn
 from ..transport.barycenter import barycenter
 
 # %% ../../nbs/explorers/detector_explorer.ipynb #da5ecc02
-_MOST_TRAINING = 30
+_FEWEST_TRAINING, _MOST_TRAINING, _MOST_READINGS = 8, 30, 1300
 
 
 def builds_of(fleet: xr.DataArray) -> np.ndarray:
@@ -77,7 +77,8 @@ def split(fleet: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
     count = builds.max() + 1
     kept_back = builds >= count - np.clip(count // 6, 1, 4)
     rest = np.flatnonzero(~kept_back)
-    spread = np.linspace(0, len(rest) - 1, min(len(rest), _MOST_TRAINING)).round().astype(int)
+    most = int(np.clip(_MOST_READINGS // fleet.sizes["sensor"], _FEWEST_TRAINING, _MOST_TRAINING))
+    spread = np.linspace(0, len(rest) - 1, min(len(rest), most)).round().astype(int)
     return fleet[rest[spread]], fleet[kept_back]
 
 # %% ../../nbs/explorers/detector_explorer.ipynb #d9b1f1ba
@@ -269,6 +270,13 @@ class _DetectorExplorer(Explorer[Trial]):
             *lines,
             " ".join([f"The fleet detector: {verdict_of(fleet)}.", *found]),
         ]
+
+    def _aside(self, trial: Trial) -> list[str]:
+        fleet = self._stations.fleet
+        training, kept_back = split(fleet)
+        if len(training) == (others := len(fleet) - len(kept_back)):
+            return []
+        return [f"For speed, the baseline is drawn from {len(training)} of {others:,} tests."]
 
     def _panels(self, trial: Trial) -> Panels:
         one, paper, (roots, tau) = trial.survey, trial.paper, self._roots(trial.paper)

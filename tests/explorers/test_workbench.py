@@ -15,6 +15,7 @@ from anomaly_ot.case_studies.faults import FaultKind
 from anomaly_ot.case_studies.runs import simulated_run, with_fault
 from anomaly_ot.explorers.app import write_notebook
 from anomaly_ot.explorers.dashboard import Workbench
+from anomaly_ot.explorers.detector_explorer import split
 from anomaly_ot.explorers.panels import scale_of
 from anomaly_ot.explorers.rakes_explorer import RakesExplorer
 from anomaly_ot.explorers.run_explorer import RunExplorer
@@ -160,6 +161,14 @@ def test_the_verdicts_are_those_of_detectors_that_never_saw_the_test(fleet):
     assert scales(explorer) == before
     in_kelvin = np.sqrt(paper.threshold) * ao.area_average(paper.baseline).mean()
     assert f"√τ = {in_kelvin:.3g} K" in text(explorer)
+
+
+@pytest.mark.parametrize(("rakes", "used"), [(3, 30), (15, 14), (40, 8)])
+def test_the_baseline_is_thinned_more_as_the_sensors_grow(rakes, used):
+    one = ao.SimulatedEngine(rakes=list(np.arange(rakes) * 9), probes=6).build().survey
+    training, kept_back = split(one.drop_vars("test", errors="ignore").expand_dims(test=range(50)))
+    assert (len(training), kept_back.test.values.tolist()) == (used, [46, 47, 48, 49])
+    assert training.test.values[[0, -1]].tolist() == [0, 45]
 
 
 def test_both_rules_answer_from_one_baseline_build(fleet):
