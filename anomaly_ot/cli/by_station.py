@@ -17,7 +17,8 @@ from anomaly_ot.cli.terminal import remark, say, write
 from anomaly_ot.support.errors import InputError
 
 # %% ../../nbs/cli/monitor.ipynb #1d9a0895
-Given, Result = TypeVar("Given"), TypeVar("Result")
+Given = TypeVar("Given")
+Result = TypeVar("Result")
 
 
 def for_each_station(

@@ -40,4 +40,4 @@ def _lines(trend: drift.Trend) -> list[str]:
     ]
     count = counted(len(found), "fault") if found else "No fault"
     headline = f"{count} found in {len(trend.score):,} extracts."
-    return [headline, *section("Findings", found), *section("Gaps", trend.notes)]
+    return [headline, *section("Findings", found), *section("Limits", trend.notes)]

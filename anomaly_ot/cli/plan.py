@@ -12,6 +12,7 @@ from argparse import Namespace
 import numpy as np
 
 from anomaly_ot.cli import inputs
+from anomaly_ot.cli.arguments import READER_OPTIONS, flag
 from anomaly_ot.cli.by_station import for_each_station, print_results
 from anomaly_ot.cli.terminal import columns
 from anomaly_ot.detection.detector import Detector
@@ -22,6 +23,7 @@ from anomaly_ot.io.storage import load
 from anomaly_ot.planning.goals import GOALS
 from anomaly_ot.planning.rakes import Plan, listed_angles, place_rakes
 from anomaly_ot.report.text import reading_notes
+from anomaly_ot.support.errors import InputError
 
 # %% ../../nbs/cli/monitor.ipynb #dc5b51a3
 def plan(args: Namespace) -> int:
@@ -42,6 +44,12 @@ def plan(args: Namespace) -> int:
 def _baseline(args: Namespace) -> tuple[Detector | Field, list[str]]:
     "What is saved in the file, or fitted to its tests; and what their reader noted."
     if inputs.is_saved(args.baseline):
+        reading = (*READER_OPTIONS, "hub", "casing")
+        if given := [flag(name) for name in reading if getattr(args, name) is not None]:
+            raise InputError(
+                f"{args.baseline} is a saved detector or field, not a table of tests: leave out "
+                f"{' and '.join(given)}. Each station that it holds gets a plan of its own"
+            )
         return load(args.baseline), []
     tests = inputs.read_tests([args.baseline], args, inputs.given_annulus(args))
     fitted = FieldModel().fit(tests[0]) if len(tests) == 1 else Detector().fit(tests)

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from anomaly_ot.detection.drift_logger import outages, stretches
 from anomaly_ot.detection.drift_model import FEWEST_READINGS, learn, levels
 from anomaly_ot.detection.drift_runs import Run, as_run
 from anomaly_ot.detection.drift_watch import (
@@ -22,11 +23,14 @@ from anomaly_ot.detection.drift_watch import (
     TOUCHED,
     WARM_UP,
     Alarm,
+    Fault,
     follow,
+    spikes,
 )
 from anomaly_ot.fields.survey import Surveys
 from anomaly_ot.support.compute import one_thread
 from anomaly_ot.support.errors import Array, InputError, as_number
+from anomaly_ot.support.words import counted, listed
 
 # %% ../../nbs/detection/drift.ipynb #3d3e5204
 def log_threshold(false_alarm_rate: float, extracts: int = 1_000) -> float:
@@ -42,9 +46,10 @@ class Trend:
     - `alarm`: the position of the extract at which it first alarmed, or None.
     - `findings`: a row for each fault, in order of alarm. It has the columns of a `Screening`'s
       findings, and `onset`, `alarm` and `course` ("step" or "drift"). `kind` is "sensor", "rake",
-      "region", "frozen" or "noisy", and `test` names the extract of the alarm.
-    - `score`, over `test`: the natural log of the evidence for a fault, or NaN where an extract was
-      not judged. An alarm is a score above `threshold`.
+      "region", "frozen" or "noisy", and `test` names the extract of the alarm. A logger that dies
+      or freezes is "frozen", with all its sensors.
+    - `score`, over `test`: the natural log of the summed Bayes factors for a fault, or NaN where an
+      extract was not judged. An alarm is a score above `threshold`, or a logger that has failed.
     - `departure`, over `test` and `sensor`: each reading less its healthy value at that power,
       found with hindsight. `level` is over `test`.
     - `notes`: what you should know before relying on it.
@@ -86,7 +91,9 @@ class Trend:
 def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
     """Watch one build's extracts, in time order, for a fault that begins during the run.
 
-    It finds a sensor, rake or region that steps or drifts, and a probe that freezes or turns noisy.
+    It finds a sensor, rake or region that steps or drifts, a probe that freezes or turns noisy,
+    and a logger that dies or freezes. The first 20 extracts are taken as healthy.
+
     The pattern may change smoothly with the level, or with the coordinate `condition` if there is
     one. `false_alarm_rate` bounds the chance of an alarm in 1,000 healthy extracts. Whether an
     extract raises an alarm depends on no later one; a finding's description uses up to 100 more.
@@ -98,17 +105,21 @@ def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
     alarms, scores, watched = follow(run, log_threshold(rate))
     if np.isnan(scores).all():
         raise InputError(
-            f"a run needs more than {WARM_UP} different extracts of at least {FEWEST_SENSORS} "
-            f"sensors, but this has {(~np.isnan(run.readings)).any(axis=1).sum():,} of {len(run.r)}"
+            f"a run needs more than {WARM_UP} different extracts, each of at least "
+            f"{FEWEST_SENSORS} sensors: the first {WARM_UP} only show what is healthy. This has "
+            f"{counted(int((~np.isnan(run.readings)).any(axis=1).sum()), 'different extract')} and "
+            f"{counted(len(run.r), 'sensor')}"
         )
-    level, departure = _departures(run, alarms, watched)
+    faults = [(each.time, each.fault) for each in alarms] + outages(run, log_threshold(rate))
+    faults.sort(key=lambda each: each[0])
+    level, departure, spiked = _departures(run, alarms, watched)
     units = {"units": run.units} if run.units else {}
     tests = {"test": run.names}
     sensors = {"sensor": run.labels, "r": ("sensor", run.r), "theta": ("sensor", run.theta)}
     attrs = units | {"hub": run.annulus.hub, "casing": run.annulus.casing}
     return Trend(
-        alarms[0].time if alarms else None,
-        pd.DataFrame([_finding(run, each) for each in alarms], columns=["test", *_COLUMNS]).astype(
+        faults[0][0] if faults else None,
+        pd.DataFrame([_finding(run, *each) for each in faults], columns=["test", *_COLUMNS]).astype(
             _COLUMNS
         ),
         xr.DataArray(scores, tests, "test", "score"),
@@ -116,7 +127,7 @@ def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
         xr.DataArray(departure, tests | sensors, ("test", "sensor"), "departure", attrs),
         xr.DataArray(level, tests, "test", "level", units),
         rate,
-        _notes(run, watched),
+        _notes(run, watched, scores, spiked),
     )
 
 # %% ../../nbs/detection/drift.ipynb #fea0e40e
@@ -144,22 +155,38 @@ _EVENTS = {
 }
 
 
-def _finding(run: Run, alarm: Alarm) -> tuple[object, ...]:
-    fault, course = alarm.fault, "drift" if alarm.fault.drifts else "step"
+def _finding(run: Run, alarm: int, fault: Fault) -> tuple[object, ...]:
+    course = "drift" if fault.drifts else "step"
     touched = np.argsort(-fault.shape, kind="stable")[: (fault.shape >= 1 / 2).sum()]
     labels = tuple(run.labels[touched].tolist())
     digits = max(1 - math.floor(math.log10(fault.std)), 0) if fault.std > 0 else 0
     amount = f"{abs(fault.size):.{digits}f} ± {fault.std:.{digits}f} {run.units or ''}".rstrip()
-    subject = _SUBJECTS.get(fault.kind, "Sensor {label} (span {r:.2f}, {theta:.4g}°)")
-    sentence = f"{subject} {_EVENTS.get(fault.kind, _EVENTS[course])}.".format(
-        **vars(fault), label=labels[0], amount=amount, way="high" if fault.size > 0 else "low"
+    sentence = _wording(run, fault, _EVENTS.get(fault.kind, _EVENTS[course])).format(
+        **vars(fault),
+        label=labels[0],
+        labels=listed([str(each) for each in labels]),
+        amount=amount,
+        way="high" if fault.size > 0 else "low",
     )
     where = fault.kind, fault.r, fault.theta, fault.size, labels, fault.std
-    return run.names[alarm.time], *where, sentence, fault.onset, alarm.time, course
+    return run.names[alarm], *where, sentence, fault.onset, alarm, course
 
 
-def _departures(run: Run, alarms: list[Alarm], watched: np.ndarray) -> tuple[Array, Array]:
-    "Each extract's level, and each reading less a curve fitted to its sensor's healthy readings."
+def _wording(run: Run, fault: Fault, event: str) -> str:
+    everywhere = fault.shape[~np.isnan(run.recorded[fault.onset])].all()
+    if fault.kind == "frozen" and everywhere and (run.alike | run.copies)[fault.onset]:
+        how = "every sensor read alike" if run.alike[fault.onset] else "it only repeated itself"
+        span = ", up to extract {until}" * (fault.until > fault.onset)
+        return f"The logger failed at extract {{onset}}: {how}{span}."
+    several = "Sensors {labels}" + " (all at {theta:.4g}°)" * math.isfinite(fault.theta)
+    subject = several if fault.shape.sum() > 1 else "Sensor {label} (span {r:.2f}, {theta:.4g}°)"
+    return f"{_SUBJECTS.get(fault.kind, subject)} {event}."
+
+
+def _departures(
+    run: Run, alarms: list[Alarm], watched: np.ndarray
+) -> tuple[Array, Array, np.ndarray]:
+    "Each extract's level, each reading less its sensor's healthy curve, and which are spikes."
     healthy = run.readings.copy()
     for alarm in alarms:
         healthy[max(alarm.fault.onset, WARM_UP) :, alarm.fault.shape >= TOUCHED] = np.nan
@@ -167,6 +194,8 @@ def _departures(run: Run, alarms: list[Alarm], watched: np.ndarray) -> tuple[Arr
     level = levels(sound, sound)
     power = level if run.condition is None else run.condition
     healthy -= level[:, None]
+    spiked = spikes(healthy)
+    healthy[spiked] = np.nan
     read = np.flatnonzero(~np.isnan(healthy).all(axis=1))
     some = read[:: -(-len(read) // HISTORY)]
     model = learn(run.readings[some], healthy[some], level[some], power[some], power is not level)
@@ -178,17 +207,31 @@ def _departures(run: Run, alarms: list[Alarm], watched: np.ndarray) -> tuple[Arr
             # Where the curve is less sure than a reading, as at a new power, nothing is shown.
             sure = (gain * features).sum(axis=1) <= 1
             curves[sure, sensor] = gain[sure] @ (seen.T @ pattern[known]) + model.offsets[sensor]
-    return level, run.readings - level[:, None] - curves
+    return level, run.readings - level[:, None] - curves, spiked
 
 
-def _notes(run: Run, watched: np.ndarray) -> tuple[str, ...]:
-    notes = []
+def _notes(run: Run, watched: np.ndarray, scores: Array, spiked: np.ndarray) -> tuple[str, ...]:
+    first = np.isnan(scores).argmin()
+    notes = [f"The first {first:,} extracts are taken as healthy: a fault in them may be missed."]
     if watched.sum() < FEWEST_SENSORS:
         notes.append("Too few sound sensors were left, so the rest of the run was not watched.")
     read = ~np.isnan(run.readings)
     extracts = np.flatnonzero(read.any(axis=1))
-    if skipped := len(read) - len(extracts):
-        notes.append(f"Extracts left out, as repeats or with no condition: {skipped:,}.")
+    unstated = np.isnan(run.condition) if run.condition is not None else np.zeros(len(read), bool)
+    for left_out, why in [
+        (run.copies, "as a copy of the one before"),
+        (run.alike, "as every sensor read alike"),
+        (unstated, "for want of a condition"),
+        (np.isnan(run.recorded).all(axis=1), "as nothing was read"),
+    ]:
+        if which := [f"{a}" + f" to {b - 1}" * (b > a + 1) for a, b in stretches(left_out)]:
+            count = counted(int(left_out.sum()), "extract")
+            notes.append(f"Left out {count} ({listed(which, 4)}), {why}.")
+    if wild := [
+        f"sensor {run.labels[sensor]} read {run.readings[time, sensor]:g} at extract {time}"
+        for time, sensor in np.argwhere(spiked)
+    ]:
+        notes.append(f"Passed over {counted(len(wild), 'lone spike')}: {listed(wild, 4)}.")
     for sensor in np.flatnonzero(~read[extracts[-WARM_UP:]].any(axis=0)):
         last = np.flatnonzero(read[:, sensor])[-1:]
         since = f" after extract {last[0]}" if last.size else ""

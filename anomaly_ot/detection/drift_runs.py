@@ -30,7 +30,10 @@ from anomaly_ot.support.errors import Array, InputError, as_numbers
 class Run:
     "The extracts of one build, as plain arrays."
 
-    readings: Array  # (extract, sensor)
+    recorded: Array  # (extract, sensor)
+    copies: np.ndarray  # (extract,): it repeats the extract before
+    alike: np.ndarray  # (extract,): all its sensors read one same number
+    readings: Array  # as recorded, but without those extracts, or any that lacks its condition
     condition: Array | None
     names: np.ndarray
     labels: np.ndarray
@@ -61,11 +64,13 @@ def as_run(extracts: Surveys) -> Run:
             f"one at span {r[new]:.2f}, {theta[new]:.4g}°, and others have gone. Monitor each "
             "build by itself"
         )
-    readings = np.full((len(many), len(first)), np.nan)
-    readings[rows, sensors] = values[rows, columns]
-    # A logger that stalls repeats a whole extract, which is no news.
-    same = (readings[1:] == readings[:-1]) | np.isnan(readings[1:])
-    readings[1:][same.all(axis=1)] = np.nan
+    recorded = np.full((len(many), len(first)), np.nan)
+    recorded[rows, sensors] = values[rows, columns]
+    read = ~np.isnan(recorded)
+    same = (np.diff(recorded, axis=0, prepend=np.nan) == 0) | ~read
+    alike = (read.sum(axis=1) > 2) & (np.fmax.reduce(recorded, 1) == np.fmin.reduce(recorded, 1))
+    copies = same.all(axis=1) & read.any(axis=1) & ~alike
+    readings = np.where((copies | alike)[:, None], np.nan, recorded)
     condition = None
     if "condition" in many.coords:
         stated = as_numbers(many["condition"].values, "the condition", allow_missing=True)
@@ -73,6 +78,9 @@ def as_run(extracts: Surveys) -> Run:
             condition, readings[np.isnan(stated)] = stated, np.nan
     at = rows[first], columns[first]
     return Run(
+        recorded,
+        copies,
+        alike,
         readings,
         condition,
         many["test"].values,

@@ -11,7 +11,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from anomaly_ot.detection.drift_evidence import (
+from anomaly_ot.detection.drift_filter import OUTLIER, Courses, Filter
+from anomaly_ot.detection.drift_model import FEWEST_READINGS, RunModel, learn, levels
+from anomaly_ot.detection.drift_runs import Run
+from anomaly_ot.detection.drift_terms import (
     Scan,
     Shifts,
     Suspect,
@@ -19,9 +22,6 @@ from anomaly_ot.detection.drift_evidence import (
     frozen_terms,
     noisy_terms,
 )
-from anomaly_ot.detection.drift_filter import OUTLIER, Courses, Filter
-from anomaly_ot.detection.drift_model import FEWEST_READINGS, RunModel, learn, levels
-from anomaly_ot.detection.drift_runs import Run
 from anomaly_ot.fields.annulus import angle_between
 from anomaly_ot.support.errors import Array
 
@@ -51,6 +51,15 @@ class Fault:
     std: float
 
 
+def frozen_fault(run: Run, sensors: np.ndarray, onset: int, until: int) -> Fault:
+    "Some `sensors` that froze together. It has a span, or an angle, only if they share one."
+    r, theta = (
+        each[0] if np.ptp(each) == 0 else np.nan for each in (run.r[sensors], run.theta[sensors])
+    )
+    shape = 1.0 * np.isin(np.arange(len(run.r)), sensors)
+    return Fault("frozen", False, onset, until, shape, r, theta, np.nan, np.nan)
+
+
 def _sudden(patterns: Array, first: int) -> np.ndarray:
     """The readings that jump far more than others do, then and in the extracts before `first`.
 
@@ -62,6 +71,15 @@ def _sudden(patterns: Array, first: int) -> np.ndarray:
     wild = jumps > 5 * usual[:, None]  # over ten noise deviations
     wild[2:] &= ~wild[1:-1]
     return np.asarray(wild)
+
+
+def spikes(patterns: Array) -> np.ndarray:
+    "The sudden readings after which the sensor came straight back."
+    padded = np.pad(patterns, ((1, 1), (0, 0)), "reflect")
+    before, after = padded[:-2], padded[2:]
+    return np.asarray(
+        _sudden(patterns, WARM_UP) & (abs(after - before) < abs(patterns - before) / 2)
+    )
 
 
 class Watch:
@@ -163,21 +181,14 @@ class Watch:
 
     def explain(self, suspect: Suspect, alarm: int, end: int) -> Fault:
         "The fault behind an alarm, from the extracts before `end`."
-        sensor, model = suspect.sensor, self._model(suspect.onset, end) or self._model(alarm, end)
+        sensor, model = suspect.sensor, self._model_before(suspect, alarm, end)
         if model is None:  # so little was read before it that only the alarm itself is known
             return self._of_one_sensor("sensor", sensor, suspect.onset, end)
         # As the power moves, a frozen probe may first show as a drift.
-        past = max(alarm - HISTORY, 0)
-        frozen, since = frozen_terms(self.run.readings[past:end, self.sensors], model)
-        moving = (frozen < self.log_threshold).all(axis=0)
-        frozen = np.where(since <= alarm - past, frozen, -np.inf)[alarm - past :]
-        when, stuck = np.unravel_index(frozen.argmax(), frozen.shape)
-        if (
-            frozen[when, stuck] > self.log_threshold / 2
-        ):  # an alarm is raised already, so this only names it
-            return self._of_one_sensor(
-                "frozen", int(stuck), past + since[alarm - past + when, stuck], end
-            )
+        if frozen := self._frozen(model, alarm, end):
+            return frozen[0]
+        terms = frozen_terms(self.run.readings[max(alarm - HISTORY, 0) : end, self.sensors], model)
+        moving = (terms[0] < self.log_threshold).all(axis=0)
 
         earliest = max(2 * suspect.onset - alarm - PAUSE, 1)
         onsets = np.unique(np.linspace(earliest, alarm, 80).round().astype(int))
@@ -215,6 +226,28 @@ class Watch:
             float(growth * score[course, shift] / information[course, shift]),
             float(growth / np.sqrt(information[course, shift])),
         )
+
+    def explain_all(self, suspect: Suspect, alarm: int, end: int) -> list[Fault]:
+        "As `explain`, but with every probe that had frozen by the alarm."
+        model = self._model_before(suspect, alarm, end)
+        frozen = self._frozen(model, alarm, end) if model else []
+        return frozen or [self.explain(suspect, alarm, end)]
+
+    def _model_before(self, suspect: Suspect, alarm: int, end: int) -> RunModel | None:
+        return self._model(suspect.onset, end) or self._model(alarm, end)
+
+    def _frozen(self, model: RunModel, alarm: int, end: int) -> list[Fault]:
+        "The probes that had frozen by the `alarm`. Those that froze together are one fault."
+        past = max(alarm - HISTORY, 0)
+        terms, since = frozen_terms(self.run.readings[past:end, self.sensors], model)
+        terms = np.where(since <= alarm - past, terms, -np.inf)[alarm - past :]
+        onsets = past + since[alarm - past + terms.argmax(axis=0), np.arange(len(self.sensors))]
+        # An alarm is raised already, so naming its cause asks for less.
+        stuck = terms.max(axis=0) > self.log_threshold / 2
+        return [
+            frozen_fault(self.run, self.sensors[stuck & (onsets == onset)], int(onset), end - 1)
+            for onset in np.unique(onsets[stuck])
+        ]
 
     def set_aside(self, other: Fault) -> None:
         "Keep another fault out of this watch's explanations."
@@ -274,13 +307,15 @@ def follow(run: Run, log_threshold: float) -> tuple[list[Alarm], Array, np.ndarr
             break
         time, suspect = raised
         start = min(time + 1 + PAUSE, len(log_scores))
-        alarm = Alarm(time, watch, suspect, watch.explain(suspect, time, start))
-        if not any(earlier.absorbs(alarm) for earlier in alarms):
-            for earlier in alarms:
-                earlier.watch.set_aside(alarm.fault)
-            alarms.append(alarm)
-        healthy_until = alarm.fault.onset
-        watched &= alarm.fault.shape < TOUCHED
+        faults = watch.explain_all(suspect, time, start)
+        for fault in faults:
+            alarm = Alarm(time, watch, suspect, fault)
+            if not any(earlier.absorbs(alarm) for earlier in alarms):
+                for earlier in alarms:
+                    earlier.watch.set_aside(fault)
+                alarms.append(alarm)
+            watched &= fault.shape < TOUCHED
+        healthy_until = faults[0].onset
     for alarm in alarms:
         alarm.reconsider(min(alarm.time + 1 + HINDSIGHT, len(log_scores)))
     return alarms, log_scores, watched

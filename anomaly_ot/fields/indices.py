@@ -12,7 +12,9 @@ from numpy.typing import ArrayLike
 
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.fields.rings import Face, faces_of, ring_mean, steps
+from anomaly_ot.fields.survey import as_survey, sensor_labels, survey_arrays
 from anomaly_ot.support.errors import Array, InputError, Seed, as_number
+from anomaly_ot.support.words import listed
 
 # %% ../../nbs/fields/indices.ipynb #b88842a1
 def temperature_factors(
@@ -80,7 +82,8 @@ def pattern_factors(
 ) -> xr.Dataset:
     """The temperature distribution factors `otdf` and `rtdf` of a survey or a Field.
 
-    `inlet` is the temperature at the combustor's inlet, in the data's units.
+    `inlet` is the temperature at the combustor's inlet, in the data's units. A survey with a
+    reading far below it, such as a dead probe's, is refused.
 
     A survey gives the conventional figures, from its hottest probe and its hottest ring. A Field
     gives their distribution, over `draws` random fields along the dimension `draw`. Each is
@@ -88,6 +91,8 @@ def pattern_factors(
     last probes a field is unsure, so if the walls are known to be cool, leave them out.
     """
     inlet, batches = as_number(inlet, "inlet"), []
+    if not isinstance(x, Field):
+        _check_heated(as_survey(x), inlet)
     if isinstance(x, Field) and spans is None:
         spans = np.linspace(0, 1, max(41, 2 * x._grid.n_spans))
     for face in faces_of(x, spans, draws, rng):
@@ -100,6 +105,24 @@ def pattern_factors(
             )
         batches.append(temperature_factors(face.values.max(axis=(1, 2)), rings, mean, inlet))
     return _labelled(batches, x)
+
+
+def _check_heated(one: xr.DataArray, inlet: float) -> None:
+    "No gas leaves a combustor cooler than it came in, though at a cooled wall it may come close."
+    r, theta, values = (each[0] for each in survey_arrays(one))
+    heated = values[values > inlet]
+    if len(heated) <= (values <= inlet).sum():  # then it is the inlet that is in doubt
+        return
+    cold = [
+        f"sensor {np.ravel(sensor_labels(one))[at]} (span {r[at]:.2f}, {theta[at]:.4g}°) "
+        f"reads {values[at]:g}"
+        for at in np.flatnonzero(values < inlet - heated.std())
+    ]
+    if cold:
+        raise InputError(
+            f"{listed(cold, 6)}, far below the inlet temperature ({inlet:g}): mark a dead probe's "
+            "reading as missing (NaN), or check the inlet temperature"
+        )
 
 
 def _check_absolute(face: Face) -> None:

@@ -51,7 +51,7 @@ def plot_trend(
             ax.plot(trend.departure.values[:, labels.index(sensor)], color=colour, lw=0.9)
         ax.axvline(finding["onset"], color=colour, ls=":", lw=1.2)
         alarm = ax.axvline(finding["alarm"], color=colour, lw=1.2)
-        entries += [(alarm, _name(finding["kind"], sensor, finding["theta"]))] * (
+        entries += [(alarm, _name(finding["kind"], finding["sensors"], finding["theta"]))] * (
             number < _MOST_NAMED
         )
     if len(trend.findings):
@@ -59,7 +59,7 @@ def plot_trend(
         entries.append((Line2D([], [], color="0.3", marker="|", ls="", ms=10), "alarm"))
     if entries:
         add_legend(ax, entries, loc="lower left", bbox_to_anchor=(0, 1), ncols=5, frameon=False)
-    quantity = "score (log of the evidence)" if show == "score" else show
+    quantity = "score (log of summed Bayes factors)" if show == "score" else show
     ax.set(xlabel="extract", ylabel=with_units(quantity, values.attrs.get("units")))
     ax.set_xlim(0, len(values) - 1)
     if show == "score":
@@ -67,7 +67,8 @@ def plot_trend(
     return ax
 
 
-def _name(kind: str, sensor: object, theta: float) -> str:
+def _name(kind: str, sensors: tuple[object, ...], theta: float) -> str:
     if kind in ("rake", "region"):
         return f"{kind} at {theta:.0f}°"
-    return f"sensor {sensor}" + f", {kind}" * (kind != "sensor")
+    who = f"{len(sensors)} sensors" if len(sensors) > 1 else f"sensor {sensors[0]}"
+    return who + f", {kind}" * (kind != "sensor")

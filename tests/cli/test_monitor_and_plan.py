@@ -65,6 +65,7 @@ def test_plan_learns_from_a_file_of_tests(folder, capsys):
         ("monitor", "backwards.csv", [], "out of time order"),
         ("monitor", "fleet.csv", [], "more than 20"),
         ("plan", "detector.nc", ["--add", "3", "--ports", "10,20"], "free ports (2)"),
+        ("plan", "detector.nc", ["--add", "1", "--where", "station=T"], "leave out --where"),
     ],
 )
 def test_bad_input_is_explained(folder, capsys, command, file, flags, cause):

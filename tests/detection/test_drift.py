@@ -135,6 +135,43 @@ def test_a_probe_that_never_moves_is_frozen_from_the_start():
     assert ao.monitor(run).findings[["kind", "onset"]].values.tolist() == [["frozen", 0]]
 
 
+@pytest.mark.parametrize("resolution", [1e-9, 0.1])
+@pytest.mark.parametrize(
+    ("dies", "end", "alarm"), [(True, 120, 60), (True, 61, 60), (False, 120, 79)]
+)
+def test_a_logger_that_fails_is_one_finding(dies, end, alarm, resolution):
+    run = (run_of(120) / resolution).round() * resolution
+    run[60:end] = 0 if dies else run[59]
+    trend = ao.monitor(run)
+    (found,) = trend.findings.itertuples()
+    assert (found.kind, found.onset, trend.alarm, len(found.sensors)) == ("frozen", 60, alarm, 24)
+    assert found.sentence.startswith("The logger failed at extract 60")
+    assert json.dumps(trend.to_dict(), allow_nan=False)
+    assert [ao.monitor(run[:stop]).alarm for stop in (alarm, alarm + 1)] == [None, alarm]
+
+
+@pytest.mark.parametrize("dead", [(8, 9, 10, 11), (1, 14, 23)])
+def test_probes_that_die_together_are_all_named(dead):
+    run = run_of(120)
+    run[60:, list(dead)] = 0
+    trend = ao.monitor(run)
+    assert trend.findings[["kind", "onset", "sensors"]].values.tolist() == [["frozen", 60, dead]]
+    legend = ao.plot_trend(trend, ax=Figure().add_subplot()).get_legend()
+    assert legend.get_texts()[0].get_text() == f"{len(dead)} sensors, frozen"
+
+
+def test_notes_say_what_was_not_judged():
+    run = run_of(80)
+    run[40:43], run[60, 8] = run[39], 1e6
+    trend = ao.monitor(run)
+    assert trend.notes == (
+        "The first 20 extracts are taken as healthy: a fault in them may be missed.",
+        "Left out 3 extracts (40 to 42), as a copy of the one before.",
+        "Passed over 1 lone spike: sensor 8 read 1e+06 at extract 60.",
+    )
+    assert abs(trend.departure[:60, 8]).max() < 5 * ENGINE.noise
+
+
 def spiked(run, rng):
     return run + 1e3 * (rng.random(run.shape) < 0.003)
 
@@ -145,7 +182,7 @@ def with_gaps(run, rng):
 
 
 def stalled(run, rng):
-    run[100:130] = run[100]
+    run[100:115] = run[100]
     return run
 
 
@@ -155,7 +192,13 @@ HEALTHY = {
     "coarse readings": lambda run, rng: run_of(power=0.5).round(),
     "spikes": spiked,
     "gaps": with_gaps,
-    "a stalled logger": stalled,
+    "a brief stall": stalled,
+    "a logger that writes faster than it scans": lambda run, rng: (
+        run[:40].isel(test=np.arange(40).repeat(25)).assign_coords(test=np.arange(1_000))
+    ),
+    "rounding that hides all the noise": lambda run, rng: (
+        run_of(power=np.linspace(0, 3, 200).clip(max=1)) / 10
+    ).round(),
 }
 
 
@@ -198,6 +241,7 @@ def test_bad_input_names_its_cause():
         ([run[:20], moved], "sensors change during the run: extract '20'"),
         (run[:20], "more than 20"),
         (run[0], "more than 20"),
+        (run[:3], "has 3 different extracts and 24 sensors"),
         (run[:, :2], "at least 3 sensors"),
         (run * 0, "different extracts"),
         (run.assign_coords(station=("test", ["a", "b"] * 20)), "2 stations"),

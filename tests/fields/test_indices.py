@@ -188,9 +188,14 @@ GOOD, UNSURE = ring([900, 1000, 1100]), field_of(lambda r, t: 1000, lambda r, t:
         (lambda: ao.pattern_factors(GOOD, 1200), r"\(1200\) must be below the mean.* is 1000"),
         (lambda: ao.pattern_factors(GOOD, 1000), "must be below the mean"),
         (lambda: ao.pattern_factors(UNSURE, 990), "may be as low as"),
+        (lambda: ao.pattern_factors(ring([812, 0, 815, 809]), 500), r"sensor 1 \(.*90°\) reads 0"),
         (lambda: ao.pattern_factors(GOOD, None), "inlet must be"),
     ],
 )
 def test_bad_input_is_refused(call, cause):
     with pytest.raises(ao.InputError, match=cause):
         call()
+
+
+def test_a_cooled_wall_may_read_a_little_below_the_inlet():
+    assert ao.pattern_factors(ring([699, 1100, 1201, 1000]), 700).otdf == pytest.approx(201 / 300)
