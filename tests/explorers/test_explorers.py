@@ -362,12 +362,19 @@ def test_each_station_keeps_its_units():
 def test_leaving_out_a_real_wafers_bad_reading_mends_its_field(data_folder):
     path = data_folder / "wafers" / "Si_Oxide_etch_89_points.csv"
     columns = {"test": "experiment_key", "x": "X", "y": "Y", "value": "stepheight"}
-    wafer = ao.read_surveys(path, **columns, annulus=ao.Annulus(0, 1e5)).sel(test="2024-08-01_07")
-    explorer = ao.explore_field(wafer)
-    noise = explorer.result.hyperparameters.noise_variance
-    from_browser(explorer, "click", marks(explorer, Sensors)[0].keys[wafer.values.argmin()])
+    wafers = ao.read_surveys(path, **columns, annulus=ao.Annulus(0, 1e5))
+    wafer = wafers.sel(test="2024-08-01_07")
+    bad, explorer = wafer.values.argmin(), ao.explore_field(wafer)
+    usual = (wafers / wafers.median("sensor")).median("test")[bad] * wafer.median()
+
+    def error():
+        fitted = explorer.result.mean(wafer.r[bad].item(), wafer.theta[bad].item())
+        return abs(fitted.item() - usual.item())
+
+    before = error()
+    from_browser(explorer, "click", marks(explorer, Sensors)[0].keys[bad])
     press(explorer, "Leave out span 0.85, 243°")
-    assert explorer.result.hyperparameters.noise_variance < noise / 10
+    assert error() < before / 10
 
 
 def test_closing_frees_every_widget(fleet):
