@@ -79,7 +79,8 @@ def test_equations_are_set_in_the_font_of_the_site(visit):
 def test_search_finds_a_chapter(visit):
     page = visit("index.ipynb")
     page.locator("#quarto-sidebar input").press_sequentially("barycenter")
-    expect(page.locator(".search-result-link[href*='transport/barycenter']").first).to_be_visible()
+    result = page.locator(".search-result-link[href*='transport/barycenter']").first
+    expect(result).to_be_visible(timeout=120_000)  # the browser first indexes the whole book
 
 
 def test_the_sidebar_lists_each_notebook_once_and_folds_the_plumbing(visit, address):

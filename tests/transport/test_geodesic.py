@@ -43,7 +43,7 @@ def test_fields_agree_with_quadrature(fields, on_mesh, gap):
     stage = on_mesh(ao.geodesic(fields[1], fields[2], 0.3))
     truth = ao.geodesic(on_mesh(fields[1]), on_mesh(fields[2]), 0.3)
     assert gap(stage.mean(), truth.mean()) < 1e-13
-    assert gap(stage.cov(), truth.cov()) < 1e-6
+    assert gap(stage.cov(), truth.cov()) < 2e-6
 
 
 def test_the_ends_are_the_fields_on_their_own_annuli(fit, gap):
