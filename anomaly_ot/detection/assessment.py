@@ -30,7 +30,7 @@ SENTENCES = {
     "region": "A {warmth}region near span {r:.2f}, {theta:.0f}° reads up to {amount} {way}.",
     "crossed": "Sensors {0} and {1} appear to be crossed, which puts each out by {amount}.",
     "profile": "The radial profile has changed: span {r:.2f} reads {amount} {way} all round.",
-    "tilt": "The whole pattern is tilted: the side at {theta:.0f}° is {amount} {way} at the casing.",
+    "tilt": "The pattern is tilted: the side at {theta:.0f}° is {amount} {way} at the casing.",
     "level": "The whole level is {amount} {way} for this condition.",
     "diffuse": "The readings depart from the baseline in no one shape, typically by {amount}.",
     "frozen": "Every probe reads alike, where a healthy test's differ by about {amount}.",

@@ -16,7 +16,6 @@ from typing import Any, Literal, Self, TypeVar
 import numpy as np
 import pandas as pd
 import xarray as xr
-from anomaly_ot.support.words import counted
 from numpy.typing import ArrayLike
 
 from anomaly_ot.detection.fleet_rule import FleetRule
@@ -49,6 +48,7 @@ from anomaly_ot.fields.survey import (
 from anomaly_ot.support.compute import one_thread, run_each
 from anomaly_ot.support.errors import Array, InputError, as_number
 from anomaly_ot.support.files import PathLike, write_netcdf
+from anomaly_ot.support.words import counted
 
 # %% ../../nbs/detection/detector.ipynb #f1c109f5
 MethodName = Literal["fleet", "barycenter", "pairwise"]

@@ -13,7 +13,6 @@ from typing import ClassVar
 
 import numpy as np
 import xarray as xr
-from anomaly_ot.support.words import counted, listed
 
 from anomaly_ot.detection.assessment import Assessor
 from anomaly_ot.detection.calibration import Calibration
@@ -35,6 +34,7 @@ from anomaly_ot.fleet.reconstruction import baseline_field, reconstruct
 from anomaly_ot.fleet.training import Lender, Readings, learn_variances
 from anomaly_ot.support.compute import progress
 from anomaly_ot.support.errors import Array, InputError, warn
+from anomaly_ot.support.words import counted, listed
 
 # %% ../../nbs/detection/fleet_rule.ipynb #ebe01b79
 FAR_OFF = 2.0  # a borrowed noise that is out by this factor is a bad loan
@@ -235,8 +235,9 @@ class FleetRule:
         if self.posterior.model.operating.stated:
             if not is_stated(many):
                 raise InputError(
-                    "the detector was fitted with a condition, so each test needs one: name its column "
-                    "with read_surveys(condition=) or --condition, or add the coordinate 'condition'"
+                    "the detector was fitted with a condition, so each test needs one: name its "
+                    "column with read_surveys(condition=) or --condition, "
+                    "or add the coordinate 'condition'"
                 )
             condition = many["condition"].values.astype(float)
         sound = self.history.sound(r, theta, values)

@@ -50,12 +50,12 @@ class _Column:
 class Screening:
     """The result of `Detector.screen` or `audit`.
 
-    DataArrays over `test` (0-d for one survey): `anomalous`, `in_range`, `score`, `threshold`, `p_value`,
-    `area_average`, `area_average_std`, `corrected_average`, `corrected_average_std`. Over `test`
-    and `sensor`: `value`, `expected`, `distance`, `flagged`, `detectable`. `dataset` holds them
-    all. `findings` is a DataFrame, strongest first. `notes` are what you should know before
-    relying on it, `set_aside` names the training tests left out as faulty, and `settings` are
-    the detector's.
+    DataArrays over `test` (0-d for one survey): `anomalous`, `in_range`, `score`, `threshold`,
+    `p_value`, `area_average`, `area_average_std`, `corrected_average`, `corrected_average_std`.
+    Over `test` and `sensor`: `value`, `expected`, `distance`, `flagged`, `detectable`. `dataset`
+    holds them all. `findings` is a DataFrame, strongest first. `notes` are what you should know
+    before relying on it, `set_aside` names the training tests left out as faulty, and `settings`
+    are the detector's.
     """
 
     anomalous, score, threshold, p_value = _Column(), _Column(), _Column(), _Column()

@@ -29,7 +29,8 @@ def _for_each_test(
         given = many[given].values
     if np.shape(np.atleast_1d(given)) != (len(many),):
         raise InputError(
-            f"{argument} needs one {what} for each of the {len(many)} tests, but has {np.size(given)}"
+            f"{argument} needs one {what} for each of the {len(many)} tests, "
+            f"but has {np.size(given)}"
         )
     return np.atleast_1d(np.asarray(given, dtype=object))
 

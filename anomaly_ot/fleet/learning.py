@@ -55,7 +55,7 @@ def slope_and_curvature(fit: Fit) -> tuple[Array, Array]:
 
 
 def _along_features(blocks: list[Block], weighted: list[Array]) -> list[Array]:
-    "Fᵀq for each row. The pattern is the builds' mean, so what they share is no change of strength."
+    "Fᵀq for each row. The pattern is the builds' mean, so a strength that all share is left out."
     along = [q @ block.design.features for q, block in zip(weighted, blocks, strict=True)]
     steady = [block.polynomials[:, 0] for block in blocks]
     every = np.concatenate(steady)

@@ -80,7 +80,7 @@ def baseline_field(posterior: Posterior, point: float, units: str | None) -> Fie
 def conditioned(modes: Array, seen: Array, noise: Array, residuals: Array) -> tuple[Array, Array]:
     """What the `residuals` add to a field's mean, and the modes of the error that is left.
 
-    `modes` are the field's, and `seen` are the same modes at the probes, whose `noise` is variances.
+    `modes` are the field's, and `seen` are the same at the probes. `noise` holds variances.
     """
     weights = kriging_weights(seen @ seen.T + np.diag(noise), modes @ seen.T)
     return weights @ residuals, np.hstack([modes - weights @ seen, weights * np.sqrt(noise)])
