@@ -71,7 +71,7 @@ def check(folder: Path, python: Path, source: str, pins: list[str], *, extras: b
     _run(folder, python, "-m", "venv", "env")
     python = folder / "env/bin/python"
     install = [python, "-m", "pip", "install", "--no-compile", "--constraint", "pins.txt"]
-    _run(folder, *install, f"anomaly-ot @ {source}")
+    _run(folder, *install, source)
     _run(folder, folder / "env/bin/anomaly-ot", "demo")
     if not any(folder.glob("*.html")):
         sys.exit(f"the demo from {source} wrote no report")

@@ -52,7 +52,7 @@ def _healthy_residuals(
 
     def factor(variances: Array) -> Array:
         pattern = unknown * (variances @ parts.pattern) @ unknown.T
-        return np.linalg.cholesky(model.scatter(design, variances) + pattern)
+        return np.asarray(np.linalg.cholesky(model.scatter(design, variances) + pattern), float)
 
     steps = rng.standard_normal((DRAWS // 2, len(parts.names)))
     steps = np.vstack([steps, -steps]) @ np.linalg.cholesky(learned.belief.cov).T
@@ -80,7 +80,7 @@ _LOGS = np.log(STRETCHES)
 STRETCH_PRIOR = np.where(
     _LOGS < -1e-9,
     1e-3,
-    0.9 * np.exp(-0.5 * (_LOGS / 0.1) ** 2) / 0.1 + 0.05 * np.exp(-0.5 * (_LOGS - 1) ** 2),
+    0.9 * np.exp(-0.5 * (_LOGS / 0.1) ** 2) / 0.1 + 0.1 * np.exp(-0.5 * (_LOGS - 1) ** 2),
 )
 SIMULATION_WORTH = 100  # builds: with more than these left out, their ranks count for more
 

@@ -222,7 +222,7 @@ def _notes(run: Run, watched: np.ndarray, scores: Array, spiked: np.ndarray) -> 
         (run.copies, "as a copy of the one before"),
         (run.alike, "as every sensor read alike"),
         (unstated, "for want of a condition"),
-        (np.isnan(run.recorded).all(axis=1), "as nothing was read"),
+        (np.asarray(np.isnan(run.recorded).all(axis=1)), "as nothing was read"),
     ]:
         if which := [f"{a}" + f" to {b - 1}" * (b > a + 1) for a, b in stretches(left_out)]:
             count = counted(int(left_out.sum()), "extract")

@@ -29,7 +29,7 @@ class Courses:
     def at(self, times: np.ndarray) -> Array:
         "Each one's height at `times`, shaped (time, course)."
         ages = (times[:, None] + 1 - self.onsets).clip(0)
-        return np.where(self.drifts, ages / DRIFT_TIME, ages > 0)
+        return np.asarray(np.where(self.drifts, ages / DRIFT_TIME, ages > 0))
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class Filter:
             part *= decay[-1]
         shared[:, -1] += share * wander[-1]
         self._cov[:, -1, -1] += share * wander[-1, -1]
-        whiten = np.linalg.inv(root)
+        whiten = np.asarray(np.linalg.inv(root), dtype=float)
         gain = (shared * read.mT) @ whiten.mT
         self._cov -= gain @ gain.mT
         return root, whiten, gain

@@ -149,9 +149,9 @@ class Scan:
     def __call__(self, sums: Sums, stood_for: Array) -> Terms:
         size = SIZE * np.median(self._model.noise)
         # In units of the prior size, single precision is ample, and twice as quick.
-        score = (size * sums.score).astype(np.float32)
-        information = (size**2 * sums.information).astype(np.float32)
-        widening = np.maximum(common_noise(sums), common_spread(score, information))[
+        score: np.ndarray = (size * sums.score).astype(np.float32)
+        information: np.ndarray = (size**2 * sums.information).astype(np.float32)
+        widening: np.ndarray = np.maximum(common_noise(sums), common_spread(score, information))[
             ..., None
         ].astype(np.float32)
         score, information = self._shifts.estimates(score / widening, information / widening)

@@ -56,7 +56,7 @@ def frozen_fault(run: Run, sensors: np.ndarray, onset: int, until: int) -> Fault
     r, theta = (
         each[0] if np.ptp(each) == 0 else np.nan for each in (run.r[sensors], run.theta[sensors])
     )
-    shape = 1.0 * np.isin(np.arange(len(run.r)), sensors)
+    shape = np.isin(np.arange(len(run.r)), sensors).astype(float)
     return Fault("frozen", False, onset, until, shape, r, theta, np.nan, np.nan)
 
 
@@ -281,7 +281,7 @@ class Alarm:
             return False
         again = self.watch.explain(self.suspect, self.time, new.until + 1)
         courses = Courses(np.array([again.onset, new.onset]), np.array([again.drifts, new.drifts]))
-        alike = np.corrcoef(courses.at(np.arange(new.until + 1)).T)[0, 1] > 1 / 2
+        alike = np.asarray(np.corrcoef(courses.at(np.arange(new.until + 1)).T))[0, 1] > 1 / 2
         if not (again.kind == "region" and alike and 0 < new.size / again.size < 1):
             return False
         self.fault = again

@@ -95,7 +95,8 @@ def _regions(r: Array, theta: Array, rakes: Array) -> tuple[Array, Array, Array]
     turn, rise = angle_between(theta[:, None], angles)[:, None, :], (r[:, None] - spans)[:, :, None]
     bells = [(_bell(turn, w) * _bell(rise, d)).reshape(len(r), -1) for w, d in REGION_SIZES]
     centres = np.meshgrid(spans, angles, indexing="ij")
-    return np.hstack(bells), *(np.tile(each.ravel(), len(bells)) for each in centres)
+    at_span, at_angle = (np.tile(each.ravel(), len(bells)) for each in centres)
+    return np.hstack(bells), at_span, at_angle
 
 
 def _scattered_regions(r: Array, theta: Array, annulus: Annulus) -> tuple[Array, Array, Array]:

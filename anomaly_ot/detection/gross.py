@@ -82,7 +82,7 @@ class ProbeHistory:
             same = rows[readings == distinct[counts.argmax()]]
             if len(same) >= max(4, len(rows) / 5):
                 wander = np.ma.masked_invalid(table[same, :-1]).std(axis=0)
-                if wander[number] > 3 * np.ma.median(wander) > 0:
+                if wander[number] > 3 * np.median(wander.compressed()) > 0:
                     stuck_at[number] = distinct[counts.argmax()]
             follows = len(rows) > 2 and departures[rows, columns].std() < level[rows].std() / 2
             stands_out[number] = follows and far[rows, columns].all()

@@ -253,7 +253,7 @@ def for_blending(model: FieldModel | None) -> tuple[FieldModel, str]:
     if model.wave_numbers is not None:
         return model, ""
     note = "For speed, the fields that are blended have wave numbers 1 to 11."
-    return replace(model, wave_numbers=range(1, 12)), note
+    return replace(model, wave_numbers=tuple(range(1, 12))), note
 
 
 def amount(value: float, units: str | None, digits: int = 3) -> str:

@@ -66,7 +66,7 @@ def make_blocks(
 def regressors(model: FleetModel, features: Array, polynomials: Array) -> Array:
     "X, shaped (row, point, coefficient), for the fewest rows that hold the same information."
     parts = model.components
-    rows = np.linalg.qr(polynomials, mode="r") if len(polynomials) > 1 else polynomials
+    rows = np.asarray(np.linalg.qr(polynomials, mode="r")) if len(polynomials) > 1 else polynomials
     return np.asarray(features[:, parts.feature] * rows[:, None, parts.order])
 
 

@@ -111,7 +111,7 @@ class Format1Rule:
             np.random.default_rng(0),
             [],
         )
-        spans = np.tile(np.linspace(*self.saved["probed"], num=6), 7)
+        spans = np.tile(np.linspace(self.saved["probed"][0], self.saved["probed"][1], 6), 7)
         for _ in range(count):
             r, theta = (
                 self.sensors.T

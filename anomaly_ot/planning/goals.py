@@ -109,7 +109,7 @@ class Objective:
         if self.goal == "faults":
             return np.asarray(CLEARANCE * np.sqrt((1 / explained.clip(1e-300)).mean(axis=-1)))
         whole = self._sizes if self.goal == "field" else self._average
-        return np.sqrt((whole @ whole - explained.sum(axis=-1)).clip(0))
+        return np.asarray(np.sqrt((whole @ whole - explained.sum(axis=-1)).clip(0)))
 
     def __call__(self, theta: Array) -> float:
         if not len(theta):

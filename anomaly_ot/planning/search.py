@@ -75,4 +75,5 @@ class Search:
         rng = np.random.default_rng(0)  # the same question must get the same plan
         starts = min(max(_EFFORT // (self._ports * count), 3), 20)
         drawn = [rng.choice(self._ports, count, replace=False) for _ in range(starts - 2)]
-        return min(self.exchanged([int(p) for p in start]) for start in [greedy, even, *drawn])[1]
+        firsts = [greedy, even.tolist(), *(each.tolist() for each in drawn)]
+        return min(self.exchanged(first) for first in firsts)[1]
