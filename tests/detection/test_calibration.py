@@ -25,9 +25,9 @@ def test_hundreds_of_left_out_tests_overrule_the_simulation(stretch):
     assert calibrated(real).threshold(0.05) == pytest.approx(1.96 * stretch, rel=0.1)
 
 
-def test_a_few_left_out_tests_move_it_little():
+def test_a_few_calm_tests_bring_it_towards_the_simulation_and_no_further():
     few, none = calibrated(np.array([0.3, 1.0, 2.2])), calibrated(np.zeros(0))
-    assert few.threshold(0.05) == pytest.approx(none.threshold(0.05), rel=0.1)
+    assert 1.96 < few.threshold(0.05) < none.threshold(0.05)
 
 
 @given(st.lists(st.floats(0, 6), max_size=40), st.sampled_from([1e-6, 0.05, 0.3]))
