@@ -73,15 +73,23 @@ def surprisal(simulated: Array, scores: Array) -> Array:
     return np.asarray(np.interp(scores, simulated, ranks) + beyond)
 
 
-STRETCHES = np.exp(np.linspace(-1, 4, 101))
-# Nine times in ten the simulation is nearly right. Otherwise real tests stray much further.
-# Left-out tests did help to set the variances, so it takes very many to show that they stray less.
-_LOGS = np.log(STRETCHES)
-STRETCH_PRIOR = np.where(
-    _LOGS < -1e-9,
-    1e-3,
-    0.9 * np.exp(-0.5 * (_LOGS / 0.1) ** 2) / 0.1 + 0.1 * np.exp(-0.5 * (_LOGS - 1) ** 2),
+def pareto(surprisals: Array, scale: Array | float, shape: Array | float) -> tuple[Array, Array]:
+    "The logarithms of the generalised Pareto distribution's chance beyond each, and of its density."
+    growth = np.log1p(shape * surprisals / scale)
+    return -growth / shape, -growth / shape - growth - np.log(scale)
+
+
+# The tails that healthy surprisals may have. The simulation's is the first of each: exponential.
+SCALE, SHAPE = (
+    each.ravel() for each in np.meshgrid(np.exp(np.linspace(0, 3, 31)), [1e-9, 0.25, 0.5, 0.75])
 )
+# Two times in three the simulation is nearly right. Otherwise real tests stray further, in bursts.
+_NEAR, _FAR = (np.exp(-0.5 * (np.log(SCALE) / width) ** 2) for width in (0.1, 0.7))
+_NEAR, _FAR = _NEAR * (SHAPE < 0.1), _FAR * (SHAPE > 0.1)
+TAIL_PRIOR = 2 / 3 * _NEAR / _NEAR.sum() + 1 / 3 * _FAR / _FAR.sum()
+FAULTY = (300.0, 2.0)  # the scale and shape of faulty tests' surprisals: some 25 deviations, or any
+# How many tests are faulty: of those offered as healthy, and of those brought to be checked.
+FAULTY_IN_BASELINE, FAULTY_IN_AUDIT = 0.02, 0.1
 SIMULATION_WORTH = 100  # builds: with more than these left out, their ranks count for more
 
 # %% ../../nbs/detection/scores.ipynb #8e06cdc9
@@ -92,25 +100,32 @@ class Calibration:
     simulated: Array  # scores, sorted
     left_out: Array  # surprisals, whose mean is 1 if the simulation is right
     weights: Array  # each test's share of its build
+    faulty_share: float = FAULTY_IN_BASELINE
 
     @cached_property
-    def stretch(self) -> Array:
-        "The posterior over `STRETCHES`, the factors by which real surprisals may exceed that."
-        logs = -self.weights.sum() * _LOGS - self.weights @ self.left_out / STRETCHES
-        logs += np.log(STRETCH_PRIOR)
-        return np.asarray(np.exp(logs - np.logaddexp.reduce(logs)))
-
-    def modelled(self, surprisals: Array) -> Array:
-        "The chance of a healthy surprisal as high as each, by the stretched simulation."
-        return np.asarray(np.exp(-surprisals[:, None] / STRETCHES) @ self.stretch)
+    def _posterior(self) -> tuple[Array, Array]:
+        "The probability of each tail, and the probability that each left-out test is healthy."
+        healthy = np.log1p(-self.faulty_share) + pareto(self.left_out[:, None], SCALE, SHAPE)[1]
+        faulty = np.log(self.faulty_share) + pareto(self.left_out[:, None], *FAULTY)[1]
+        either = np.logaddexp(healthy, faulty)
+        logs = self.weights @ either + np.log(TAIL_PRIOR.clip(1e-300))
+        tails = np.exp(logs - np.logaddexp.reduce(logs))
+        return tails, np.exp(healthy - either) @ tails
 
     def p_values(self, scores: Array) -> Array:
         "The chance that a healthy test would score as high as each of `scores`."
-        surprisals, order = surprisal(self.simulated, scores), np.argsort(self.left_out)
-        above = np.append(self.weights[order][::-1].cumsum()[::-1], 0)
+        (tails, healthy), surprisals = self._posterior, surprisal(self.simulated, scores)
+        modelled = np.exp(pareto(surprisals[:, None], SCALE, SHAPE)[0]) @ tails
+        order = np.argsort(self.left_out)
+        above = np.append((self.weights * healthy)[order][::-1].cumsum()[::-1], 0)
         counted = above[np.searchsorted(self.left_out[order], surprisals, side="right")]
-        total = SIMULATION_WORTH * self.modelled(surprisals) + counted
-        return np.asarray(total / (SIMULATION_WORTH + self.weights.sum()))
+        return np.asarray((SIMULATION_WORTH * modelled + counted) / (SIMULATION_WORTH + above[0]))
+
+    def judging(self, own: np.ndarray) -> "Calibration":
+        "For judging the left-out tests themselves. Those in `own` do not vouch for their like."
+        weights = self.weights.copy()
+        weights[own] = 0
+        return replace(self, weights=weights, faulty_share=FAULTY_IN_AUDIT)
 
     def threshold(self, rate: float) -> float:
         "The score that a healthy test exceeds at this rate."

@@ -7,6 +7,7 @@ __all__ = []
 
 
 # %% ../../nbs/detection/fleet_rule.ipynb #e8348eea
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,7 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from anomaly_ot.detection.calibration import Calibration, simulate_scores, surprisal
-from anomaly_ot.detection.scores import Scan
+from anomaly_ot.detection.scores import Scan, as_score
 from anomaly_ot.fleet.learning import Learned
 from anomaly_ot.fleet.prediction import Prediction
 from anomaly_ot.fleet.training import CrossValidation, Readings
@@ -23,19 +24,19 @@ from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/detection/fleet_rule.ipynb #478f3876
 Learner = Callable[[Readings, Learned | None], Learned]
+SUSPECT = 5  # times the number of tests: the Bayes factor that makes a training test a suspect
+CONVICTION = 0.05  # the p-value, beside the other builds, at which a suspect stays out
+MOST_ROUNDS = 3
 
 
 @dataclass(frozen=True)
 class Training:
-    "A model learned from the `kept` tests, and how surprising every test is to the rest of them."
+    "A model learned from the `kept` tests, and how every test scores beside the rest of them."
 
     tests: Readings
+    usable: np.ndarray
     kept: np.ndarray
     validation: CrossValidation
-
-    @cached_property
-    def simulated(self) -> Array:
-        return simulate_scores(self.validation)
 
     @cached_property
     def scores(self) -> Array:
@@ -55,19 +56,38 @@ class Training:
                 if (aside := ~self.kept[layout.tests]).any():
                     yield from whole.predict(layout.with_tests(aside), self.tests.points)
 
+    @cached_property
+    def calibration(self) -> Calibration:
+        "From every usable test: one that is set aside may yet be a healthy one's spike."
+        simulated, weights = simulate_scores(self.validation), np.zeros(len(self.kept))
+        # Two builds left out in turn show one difference twice, which says nothing of its odds.
+        if len(self.validation.without) > 2:
+            weights[self.usable] = self.tests.only(self.usable).weights
+        return Calibration(simulated, surprisal(simulated, self.scores), weights)
+
     @property
-    def surprisals(self) -> Array:
-        return surprisal(self.simulated, self.scores)
+    def suspects(self) -> np.ndarray:
+        "The tests whose Bayes factor is too high for a fleet of this size: at most a third."
+        count, scores = self.usable.sum(), self.scores * self.usable
+        worst = np.argsort(-scores, kind="stable")[: count // 3]
+        suspects = np.zeros(len(scores), bool)
+        suspects[worst] = scores[worst] > as_score(np.log([SUSPECT * count]))
+        return suspects
+
+    @property
+    def aside(self) -> np.ndarray:
+        "The rows of the usable tests that are not kept, mildest first."
+        rows = np.flatnonzero(self.usable & ~self.kept)
+        return rows[np.argsort(self.scores[rows], kind="stable")]
+
+    def build_of(self, rows: np.ndarray) -> np.ndarray:
+        "The rows of every test of the same builds."
+        return np.flatnonzero(np.isin(self.tests.groups, self.tests.groups[rows]))
 
     def with_empirical(self) -> "Training":
-        validation = self.validation.with_empirical()
-        return self if validation is self.validation else replace(self, validation=validation)
+        return replace(self, validation=self.validation.with_empirical())
 
-
-CHANCE_OF_SETTING_ASIDE = 0.05  # that a healthy fleet loses a test
-MOST_ROUNDS = 3
-
-
+# %% ../../nbs/detection/fleet_rule.ipynb #1b662087
 def train(tests: Readings, usable: np.ndarray, learn: Learner) -> Training:
     """Learn from the `usable` tests, with those that prove faulty set aside.
 
@@ -77,32 +97,26 @@ def train(tests: Readings, usable: np.ndarray, learn: Learner) -> Training:
 
     def attempt(kept: np.ndarray, earlier: Training | None = None) -> Training:
         learned = learn(tests.only(kept), earlier.validation.every.learned if earlier else None)
-        return Training(tests, kept, CrossValidation.of(learned, tests.only(kept)))
+        return Training(tests, usable, kept, CrossValidation.of(learned, tests.only(kept)))
 
     first = training = attempt(usable)
-    chance = CHANCE_OF_SETTING_ASIDE / usable.sum()
     for _ in range(MOST_ROUNDS if len(first.validation.without) > 2 else 0):
-        worst = np.argsort(-usable.astype(int) * training.scores, kind="stable")[
-            : usable.sum() // 3
-        ]
-        kept = usable.copy()
-        kept[worst[surprisal(first.simulated, training.scores[worst]) > -np.log(chance)]] = False
-        if (kept == training.kept).all():
+        if ((kept := usable & ~training.suspects) == training.kept).all():
             break
         training = attempt(kept, training)
     training = training.with_empirical()
-    kept = _readmitted(training, usable, chance)
-    if (kept == training.kept).all():
+    if ((kept := _readmitted(training)) == training.kept).all():
         return training
     return (first if (kept == usable).all() else attempt(kept, training)).with_empirical()
 
-# %% ../../nbs/detection/fleet_rule.ipynb #1b662087
-def _readmitted(training: Training, usable: np.ndarray, chance: float) -> np.ndarray:
-    "Suspects return, mildest first, while the tests already in make them plausible."
-    kept, surprisals, weights = training.kept.copy(), training.surprisals, training.tests.weights
-    for row in sorted(np.flatnonzero(usable & ~kept), key=lambda each: surprisals[each]):
-        calibration = Calibration(training.simulated, surprisals[kept], weights[kept])
-        if calibration.modelled(surprisals[[row]])[0] < chance:
-            break
-        kept[row] = True
+
+def _readmitted(training: Training) -> np.ndarray:
+    "The kept tests, and the suspects that the other builds make plausible."
+
+    def convicted(row: int) -> bool:
+        others = training.calibration.judging(training.build_of(np.array([row])))
+        return bool(others.p_values(training.scores[[row]])[0] <= CONVICTION)
+
+    kept, suspects = training.kept.copy(), training.aside
+    kept[suspects[: bisect_left(suspects.tolist(), True, key=convicted)]] = True
     return kept

@@ -79,7 +79,10 @@ class FleetRule:
                 "screening each build against the rest needs at least 2, but there is 1"
             )
         rule, training = cls._trained(many, options)
-        verdicts = rule._judged(many, rule.tests, training.predictions(), options.rate)
+        # The mildest test that was set aside meets the very threshold that set it aside.
+        judging = rule.calibration.judging(training.build_of(training.aside[:1]))
+        auditor = replace(rule, calibration=judging)
+        verdicts = auditor._judged(many, rule.tests, training.predictions(), options.rate)
         verdicts.notes[:0] = rule._notes(rule.builds - int(rule.kept.all()))
         return rule, verdicts
 
@@ -109,7 +112,7 @@ class FleetRule:
         raise InputError("baseline= is for the pairwise method: the fleet method makes its own")
 
     def lend(self) -> Loan:
-        own = slice(self.kept.sum())
+        own = slice(len(self.kept))
         calibration = self.calibration
         return Loan(
             Lender.of(self.posterior.learned),
@@ -204,29 +207,17 @@ class FleetRule:
 
         training = train(tests, usable, learn)
         kept, posterior = training.kept, training.validation.posterior
-        # Two builds left out in turn show one difference twice, which says nothing of its odds.
-        weights = tests.only(kept).weights * (len(training.validation.without) > 2)
-        left_out = training.surprisals[kept]
+        calibration, remarks = (
+            training.calibration,
+            _dropped(many, sound) + _no_scatter(values[kept]),
+        )
         if loan:
-            left_out, weights = np.r_[left_out, loan.left_out], np.r_[weights, loan.weights]
-        remarks = _dropped(many, sound) + _no_scatter(values[kept])
-        if loan:
+            left_out = np.r_[calibration.left_out, loan.left_out]
+            weights = np.r_[calibration.weights, loan.weights]
+            calibration = replace(calibration, left_out=left_out, weights=weights)
             remarks += _bad_loan("The baseline", _noise(posterior.learned) / loan.noise)
-        names, calibration = (
-            tuple(map(str, many["test"].values)),
-            Calibration(training.simulated, left_out, weights),
-        )
-        rule = cls(
-            posterior,
-            calibration,
-            history,
-            tests,
-            names,
-            kept,
-            units_of(many),
-            loan,
-            tuple(remarks),
-        )
+        names, units = tuple(map(str, many["test"].values)), units_of(many)
+        rule = cls(posterior, calibration, history, tests, names, kept, units, loan, tuple(remarks))
         return rule, training
 
     def _readings(self, many: xr.DataArray) -> Readings:

@@ -24,7 +24,6 @@ from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.fields.inference import FieldModel
 from anomaly_ot.fields.random_field import field_from_dataset, field_to_dataset
 from anomaly_ot.fleet.basis import Basis
-from anomaly_ot.fleet.empirical import SiteCovariance
 from anomaly_ot.fleet.layouts import Sites
 from anomaly_ot.fleet.learning import Learned
 from anomaly_ot.fleet.model import FleetModel
@@ -63,6 +62,7 @@ _SAVED = {
     "belief": "names mean cov",
     "learned": "mean_pattern datum",
     "pattern": "mean root",
+    "posterior": "empirical between_tests",
     "calibration": "simulated left_out weights",
     "history_sites": "spans angles keys centred",
     "history": "least_spread stuck_at stands_out",
@@ -85,19 +85,14 @@ def _fleet_to_parts(rule: FleetRule) -> Parts:
     objects = {"training": rule.tests, "annulus": model.annulus, "basis": model.basis}
     objects |= {"sites": model.sites, "operating": model.operating, "model": model}
     objects |= {"belief": learned.belief, "learned": learned, "pattern": posterior.pattern}
-    objects |= {"calibration": rule.calibration, "rule": rule}
+    objects |= {"posterior": posterior, "calibration": rule.calibration, "rule": rule}
     objects |= {"history_sites": rule.history.sites, "history": rule.history}
     if loan := rule.loan:
         objects |= {"loan_belief": loan.lender.belief, "loan_lender": loan.lender, "loan": loan}
     parts = {
         f"{k}_{name}": getattr(v, name) for k, v in objects.items() for name in _SAVED[k].split()
     }
-    empirical = posterior.empirical.extra if posterior.empirical else None
-    return parts | {
-        "kind": "fleet",
-        "empirical": empirical,
-        "between_tests": posterior.between_tests,
-    }
+    return parts | {"kind": "fleet"}
 
 # %% ../../nbs/io/storage.ipynb #350d52f2
 def _fleet_from_parts(parts: Parts) -> FleetRule:
@@ -108,14 +103,11 @@ def _fleet_from_parts(parts: Parts) -> FleetRule:
     form = Annulus(*saved("annulus")), Basis(*saved("basis")), Sites(*saved("sites"))
     model = FleetModel(*form, OperatingRange(*saved("operating")), *saved("model"))
     learned, loan = Learned(model, Belief(*saved("belief")), *saved("learned")), None
-    empirical = (
-        None if parts["empirical"] is None else SiteCovariance.of(learned, parts["empirical"])
-    )
     if "loan_noise" in parts:
         loan = Loan(Lender(Belief(*saved("loan_belief")), *saved("loan_lender")), *saved("loan"))
     names, kept, units, remarks = saved("rule")
     return FleetRule(
-        Posterior(learned, Pattern(*saved("pattern")), empirical, parts["between_tests"]),
+        Posterior(learned, Pattern(*saved("pattern")), *saved("posterior")),
         Calibration(*saved("calibration")),
         ProbeHistory(Sites(*saved("history_sites")), *saved("history")),
         Readings(*saved("training")),

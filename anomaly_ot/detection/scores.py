@@ -46,13 +46,12 @@ class Scan:
 
     def __init__(self, shapes: Shapes, precision: Array, freedom: float) -> None:
         self.shapes, self.precision, self.freedom = shapes, precision, freedom
-        weighted, sensors = precision @ shapes.table, len(precision)
-        information = (weighted * shapes.table).sum(axis=0)
+        sensors, broad = len(precision), shapes.table[:, len(precision) :]
+        information = np.r_[precision.diagonal(), np.einsum("ij,ij->j", precision @ broad, broad)]
         # Where the level is free, a shape that is the same at every sensor cannot be tested.
         testable = information > 1e-10 * abs(precision).sum()
         self.count = max(sensors - (not testable[-1]), 1)
         self.standard_error = np.where(testable, information, np.nan) ** -0.5
-        self._filters = weighted * np.nan_to_num(self.standard_error)
         self.kind = np.r_[shapes.kind, [DIFFUSE] * len(DIFFUSE_FACTORS), [CROSSED] * 2 * sensors]
         candidates = np.bincount(self.kind, minlength=len(KINDS)).clip(1)
         candidates[CROSSED] = max(sensors * (sensors - 1), 4)  # each pair, seen from either end
@@ -69,12 +68,14 @@ class Scan:
 
     def z(self, residuals: Array) -> Array:
         "Each shape's estimated size over its standard error."
-        return np.asarray(residuals @ self._filters)
+        return np.asarray(
+            residuals @ self.precision @ self.shapes.table * np.nan_to_num(self.standard_error)
+        )
 
     def swaps(self, residuals: Array, readings: Array) -> tuple[Array, np.ndarray]:
         "What swapping back each pair would explain, shaped (test, suspect, sensor); the suspects."
         weighted, own = residuals @ self.precision, self.precision.diagonal()
-        z = abs(residuals @ self._filters[:, : len(own)])
+        z = abs(weighted * np.nan_to_num(self.standard_error[: len(own)]))
         suspects = np.argsort(-z, axis=1, kind="stable")[:, [0, 1 % len(own)]]
 
         def gaps(values: Array) -> Array:

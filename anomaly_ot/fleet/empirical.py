@@ -7,109 +7,136 @@ __all__ = []
 
 
 # %% ../../nbs/fleet/training.ipynb #54a4eca4
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from anomaly_ot.fleet.learning import Learned
-from anomaly_ot.fleet.model import STRENGTH, Design, precision_of, whitener
+from anomaly_ot.fleet.model import STRENGTH, Design, FleetModel, precision_of, whitener
+from anomaly_ot.fleet.priors import KERNELS_WORTH
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/fleet/training.ipynb #d32c4964
-@dataclass(frozen=True)
-class SiteCovariance:
-    "The scatter at the sites: the kernels' covariance, and what the fleet's own adds to it."
+def scatter_features(model: FleetModel, design: Design) -> Array:
+    "The features of a test's scatter. A site's stands for the noise of the first probe there."
+    features = design.features.copy()
+    at_site = features[:, len(model.basis) : STRENGTH]
+    at_site *= at_site.cumsum(axis=0) == 1
+    return features
 
-    learned: Learned
-    design: Design
-    kernels: Array
-    precision: Array  # of `kernels`
-    extra: Array
+
+@dataclass(frozen=True)
+class Departures:
+    "How each training test departs from the pattern, as a coefficient for each feature."
+
+    model: FleetModel
+    at_sites: Array  # (site, feature)
+    variances: Array  # (feature,): the coefficients' variances, by the kernels
+    means: Array  # (test, feature): their posterior means
+    unseen: Array  # their posterior covariance, averaged over the tests
+    weights: Array  # (test,): a build's extracts add up to 1
 
     @classmethod
-    def of(cls, learned: Learned, extra: Array | None = None) -> "SiteCovariance":
-        design = learned.model.design(learned.model.sites.layout, learned.mean_pattern)
-        cov = learned.model.scatter(design, learned.variances)
-        return cls(learned, design, cov, precision_of(cov), 0 * cov if extra is None else extra)
+    def of(
+        cls, learned: Learned, parts: Iterable[tuple[np.ndarray, Design, Array]], weights: Array
+    ) -> "Departures":
+        "Each of `parts` is one layout's rows in the fleet, its design, and its residuals."
+        model, variances = learned.model, learned.variances @ learned.model.components.variation
+        sites = model.design(model.sites.layout, learned.mean_pattern)
+        variances[len(model.basis) : STRENGTH] = learned.variances @ sites.white
+        means, unseen = np.zeros((len(weights), len(variances))), np.diag(variances)
+        for rows, design, residuals in parts:
+            whiten = whitener(model.scatter(design, learned.variances), model.level_is_free)
+            gain = whiten @ scatter_features(model, design) * variances
+            means[rows] = residuals @ whiten.T @ gain
+            unseen -= weights[rows].sum() / weights.sum() * (gain.T @ gain)
+        return cls(model, sites.features, variances, means, unseen, weights)
 
-    def shared_with(self, design: Design) -> Array:
-        "The kernels' covariance between other points and the sites."
-        model, variances = self.learned.model, self.learned.variances
-        at_site = design.features[:, len(model.basis) : STRENGTH]
-        first = at_site * (at_site.cumsum(axis=0) == 1)  # a second probe there has its own noise
-        variation = design.features * (variances @ model.components.variation)
-        return np.asarray(
-            variation @ self.design.features.T + first * (variances @ self.design.white)
-        )
+    def additions(self, folds: np.ndarray) -> list[Array]:
+        "What the fleet adds to the features' covariance: from every fold, then less each in turn."
+        samples = [Sample(self, folds != fold) for fold in range(-1, folds.max() + 1)]
+        count, weight = np.inf, 0.0
 
-    def addition(self, design: Design) -> Array:
-        "`extra`, carried to other points by regression on the sites."
-        weights = self.shared_with(design) @ self.precision
-        return np.asarray(weights @ self.extra @ weights.T)
+        def misfit(count: float, weight: float) -> float:
+            return sum(each.misfit_of_rest(count, weight) for each in samples[1:])
+
+        if len(self.at_sites) >= 3 and len(samples) > 5:
+            count = _best(PRIOR_COUNTS, lambda each: misfit(each, 0))
+            weight = _best(WEIGHTS, lambda each: misfit(count, each))
+        return [each.shrunk(count, weight) - np.diag(self.variances) for each in samples]
 
 
 # How many builds the common noise is worth at a site; and the weight on the sample covariance.
 PRIOR_COUNTS = (np.inf, 30.0, 8.0, 2.0)
 WEIGHTS = (0.0, 0.05, 0.12, 0.25, 0.4, 0.6, 0.8, 0.92)
 
+
+def _best(ladder: tuple[float, ...], misfit: Callable[[float], float]) -> float:
+    "Climb while the misfit falls. The first rung is the simplest account, so it has odds of 7 to 1."
+    misfits = [misfit(ladder[0]), misfit(ladder[1])]
+    while len(misfits) < len(ladder) and misfits[-1] < misfits[-2]:
+        misfits.append(misfit(ladder[len(misfits)]))
+    misfits[0] -= np.log(7)
+    return ladder[int(np.argmin(misfits))]
+
 # %% ../../nbs/fleet/training.ipynb #8dfb6c59
 @dataclass(frozen=True)
-class SiteResiduals:
-    "Training tests less the pattern, at every site. A reading that was not taken is imputed."
+class Sample:
+    "The departures of the `chosen` tests."
 
-    sites: SiteCovariance
-    residuals: Array  # (test, site)
-    weights: Array  # (test,): a build's extracts add up to 1
-    unseen: Array  # the mean covariance that imputation leaves out
+    departures: Departures
+    chosen: np.ndarray
 
-    def shrunk(self, chosen: np.ndarray, prior_count: float, weight: float) -> SiteCovariance:
-        "The kernels' covariance, moved by `weight` towards that of the chosen tests."
-        sample, freedom = self._sample(chosen)
-        cov = (1 - weight) * self._with_site_noise(sample, freedom, prior_count) + weight * sample
-        return replace(self.sites, extra=cov - self.sites.kernels)
+    @property
+    def builds(self) -> float:
+        return float(self.departures.weights[self.chosen].sum())
 
-    def best_shrinkage(self, folds: np.ndarray) -> tuple[float, float]:
-        "The prior count and the weight under which tests that were left out are most probable."
-        left_out = [folds == fold for fold in np.unique(folds)]
-        samples = [self._sample(~out) for out in left_out]
-        targets = {n: [self._with_site_noise(*each, n) for each in samples] for n in PRIOR_COUNTS}
+    @cached_property
+    def mean(self) -> Array:
+        shares = self.departures.weights * self.chosen / self.builds
+        return np.asarray(shares @ self.departures.means)
 
-        def misfit(count: float, weight: float) -> float:
-            # The kernels alone are the simpler account, so each departure starts at odds of 1 to 7.
-            total = 2.0 * np.isfinite(count) + 2.0 * (weight > 0)
-            for out, target, (sample, _) in zip(left_out, targets[count], samples, strict=True):
-                total += self._misfit(out, (1 - weight) * target + weight * sample)
-            return float(total)
+    @cached_property
+    def cov(self) -> Array:
+        centred = self.departures.means[self.chosen] - self.mean
+        squares = centred.T * self.departures.weights[self.chosen] @ centred
+        return np.asarray(squares / (self.builds - 1) + self.departures.unseen)
 
-        count = min(PRIOR_COUNTS, key=lambda each: misfit(each, 0))
-        return count, min(WEIGHTS, key=lambda each: misfit(count, each))
+    def shrunk(self, prior_count: float, weight: float) -> Array:
+        "The kernels' covariance of the features, moved towards these tests' own."
+        cov, freedom = np.diag(self.departures.variances), round(self.builds) - 1
+        if freedom < 1:
+            return cov
+        sites = np.arange(len(cov))[len(self.departures.model.basis) : STRENGTH]
+        varies = np.isin(np.arange(len(cov)), sites, invert=True)
+        cov += freedom / (freedom + KERNELS_WORTH) * np.outer(varies, varies) * (self.cov - cov)
+        if np.isfinite(prior_count):
+            cov[sites, sites] = self._site_noise(cov, cov[sites, sites], prior_count)
+        return np.asarray((1 - weight) * cov + weight * self.cov)
 
-    def _sample(self, chosen: np.ndarray) -> tuple[Array, float]:
-        "The covariance of the chosen tests about their own mean, and its degrees of freedom."
-        weights, residuals = self.weights[chosen], self.residuals[chosen]
-        centred, freedom = residuals - weights @ residuals / weights.sum(), weights.sum() - 1
-        return centred.T * weights @ centred / freedom + self.unseen, float(freedom)
-
-    def _with_site_noise(self, sample: Array, freedom: float, prior_count: float) -> Array:
-        "The kernels' covariance with each site's own noise, believed as far as the counts allow."
-        learned, cov, ratio = self.sites.learned, self.sites.kernels, 1.0
-        noise = learned.variances @ self.sites.design.white
-        for _ in range(4 if np.isfinite(prior_count) else 0):
-            precision = precision_of(cov, learned.model.level_is_free)
-            seen = (precision @ sample * precision).sum(axis=1) * ratio**2 * noise
-            expected = precision.diagonal() * ratio * noise
-            ratio = (prior_count + freedom * seen) / (prior_count + freedom * expected)
-            cov = self.sites.kernels + np.diag(noise * (ratio - 1))
-        return cov
-
-    def _misfit(self, out: np.ndarray, cov: Array) -> float:
-        "Minus the log density of the tests left `out`, under a t that forgives a wild one."
-        free, builds = self.sites.learned.model.level_is_free, self.weights[~out].sum()
-        whiten = whitener(cov * (1 + 1 / builds))
-        errors = (
-            self.residuals[out] - self.weights[~out] @ self.residuals[~out] / builds
-        ) @ whiten.T
+    def misfit_of_rest(self, prior_count: float, weight: float) -> float:
+        "Minus the log density of the other tests at the sites, under a t that forgives a wild one."
+        every, rest = self.departures, ~self.chosen
+        cov, free = self._at_sites(self.shrunk(prior_count, weight)), every.model.level_is_free
+        whiten = whitener(cov * (1 + 1 / self.builds))
+        errors = (every.means[rest] - self.mean) @ every.at_sites.T @ whiten.T
         level = whiten.sum(axis=1)
         squares = (errors**2).sum(axis=1) - free * (errors @ level) ** 2 / (level @ level)
         log_det = free * np.log(level @ level) - 2 * np.log(whiten.diagonal()).sum()
-        return float(self.weights[out] @ (log_det + (20 + len(cov)) * np.log1p(squares / 20)) / 2)
+        return float(every.weights[rest] @ (log_det + (20 + len(cov)) * np.log1p(squares / 20)) / 2)
+
+    def _at_sites(self, cov: Array) -> Array:
+        return np.asarray(self.departures.at_sites @ cov @ self.departures.at_sites.T)
+
+    def _site_noise(self, cov: Array, common: Array, prior_count: float) -> Array:
+        "Each site's own noise, believed as far as the counts allow. `cov` holds the `common` one."
+        kernels, sample, noise = self._at_sites(cov), self._at_sites(self.cov), common
+        freedom, free = self.builds - 1, self.departures.model.level_is_free
+        for _ in range(4):
+            precision = precision_of(kernels + np.diag(noise - common), free)
+            seen = (precision @ sample * precision).sum(axis=1) * noise**2
+            expected = precision.diagonal() * noise
+            noise = (prior_count * common + freedom * seen) / (prior_count + freedom * expected)
+        return noise

@@ -7,6 +7,7 @@ __all__ = []
 
 
 # %% ../../nbs/fleet/training.ipynb #bbccc5e9
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -94,7 +95,8 @@ class Sites:
         "From positions shaped (test, sensor), with NaN for none, and each test's build."
         placed, builds = ~np.isnan(r + theta), len(np.unique(groups))
         group = np.broadcast_to(groups[:, None], r.shape)[placed]
-        needed = max(min(builds, 3), builds // 8)
+        # Rakes that move at random meet by chance, and more often in a larger fleet.
+        needed = max(min(builds, 3), math.ceil(math.sqrt(builds)), builds // 8)
         spans = _shared(r[placed], group, needed, SAME_SPAN)
         angles = _shared(theta[placed], group, needed, SAME_ANGLE)
         snapping = cls(spans, angles, np.zeros(0, np.int64), centred)

@@ -15,7 +15,7 @@ import numpy as np
 
 from anomaly_ot.fields.blind_spots import wall_modes, wall_spans_needed
 from anomaly_ot.fields.grid import Grid
-from anomaly_ot.fleet.empirical import SiteCovariance
+from anomaly_ot.fleet.empirical import scatter_features
 from anomaly_ot.fleet.layouts import Layout
 from anomaly_ot.fleet.learning import Learned
 from anomaly_ot.fleet.model import Design, FleetModel, precision_of
@@ -103,7 +103,7 @@ class Posterior:
 
     learned: Learned
     pattern: Pattern
-    empirical: SiteCovariance | None = None
+    empirical: Array | None = None  # what the fleet's own covariance adds, between features
     # Degrees of freedom: how alike tests are in the size of their scatter.
     between_tests: float = np.inf
 
@@ -121,7 +121,8 @@ class Posterior:
         scatter = model.scatter(design, variances)
         scatter[-1, -1] += walls
         if self.empirical is not None:
-            scatter += self.empirical.addition(design)
+            features = scatter_features(model, design)
+            scatter += features @ self.empirical @ features.T
         noise = variances * model.components.of_kind("noise", "wall noise", "refit") @ own.white
         rounded, freedom = model.operating.rounded(points), self.freedom(own)
         for point in np.unique(rounded):

@@ -56,4 +56,6 @@ def with_new_streaks(fit: Fit) -> tuple[int, ...]:
         return known
     best = int(CANDIDATES[odds(known).argmax()])
     family = CANDIDATES[(CANDIDATES % best == 0) & (odds((best,)) > 0)].tolist()
-    return tuple(dict.fromkeys([*known, best, *family[:3]]))[:MOST_STREAKS]
+    # A wake is never a pure sine, so its second harmonic comes with it unproven.
+    second = CANDIDATES[2 * best == CANDIDATES].tolist()
+    return tuple(dict.fromkeys([*known, best, *second, *family[:3]]))[:MOST_STREAKS]

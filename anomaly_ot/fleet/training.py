@@ -17,10 +17,10 @@ import numpy as np
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.fields.survey import on_rakes
 from anomaly_ot.fleet.basis import Basis
-from anomaly_ot.fleet.empirical import SiteCovariance, SiteResiduals
+from anomaly_ot.fleet.empirical import Departures
 from anomaly_ot.fleet.layouts import Layout, Sites, group_by_layout, select
 from anomaly_ot.fleet.learning import Learned, learn
-from anomaly_ot.fleet.model import FleetModel, precision_of
+from anomaly_ot.fleet.model import Design, FleetModel
 from anomaly_ot.fleet.operating import OperatingRange, levels
 from anomaly_ot.fleet.pattern import Pattern, make_blocks, normal_equations
 from anomaly_ot.fleet.prediction import Posterior, Prediction
@@ -201,16 +201,10 @@ class CrossValidation:
         return (each.widened(self.posterior.between_tests) for each in chain(self._first, rest))
 
     def with_empirical(self) -> "CrossValidation":
-        "With the fleet's own covariance at its sites mixed in, if that predicts better."
-        if len(self.every.model.sites.keys) < 3 or len(self.without) < 5:
-            return self
-        residuals = self._site_residuals()
-        if (shrinkage := residuals.best_shrinkage(self.folds)) == (np.inf, 0):
-            return self
-        every, *without = (
-            replace(each, empirical=residuals.shrunk(self.folds != fold, *shrinkage))
-            for fold, each in enumerate([self.every, *self.without], start=-1)
-        )
+        "With the fleet's own covariance mixed into the kernels'."
+        departures = Departures.of(self.every.learned, self._residuals(), self.tests.weights)
+        pairs = zip([self.every, *self.without], departures.additions(self.folds), strict=True)
+        every, *without = (replace(each, empirical=addition) for each, addition in pairs)
         return replace(self, every=every, without=without)
 
     def _predictions(self, wanted: np.ndarray) -> Iterator[Prediction]:
@@ -224,19 +218,12 @@ class CrossValidation:
         most = np.clip(10_000_000 // self.tests.values.shape[1] ** 2, 1, 200)
         return list(islice(self._predictions(self.folds >= 0), most))
 
-    def _site_residuals(self) -> SiteResiduals:
-        learned, model, weights = self.every.learned, self.every.model, self.tests.weights
-        sites = SiteCovariance.of(learned)
-        residuals, unseen = np.zeros((len(weights), len(sites.kernels))), 0 * sites.kernels
+    def _residuals(self) -> Iterator[tuple[np.ndarray, Design, Array]]:
+        "For each layout, its tests, its design, and its sound readings less the pattern."
+        model, pattern = self.every.model, self.every.pattern
         for layout in (each.sound_part for each in self.layouts):
-            design = model.design(layout, learned.mean_pattern)
-            points, shared = self.tests.points[layout.tests], sites.shared_with(design)
-            pattern = self.every.pattern.at(
-                model, design.features, model.operating.polynomials(points)
-            )
-            seen = (layout.values - model.origin(points)[:, None]) / model.unit - pattern
-            scatter = model.scatter(design, learned.variances)
-            gain = precision_of(scatter, model.level_is_free) @ shared
-            residuals[layout.tests] = seen @ gain
-            unseen += weights[layout.tests].sum() * (sites.kernels - shared.T @ gain)
-        return SiteResiduals(sites, residuals, weights, unseen / weights.sum())
+            design = model.design(layout, self.every.learned.mean_pattern)
+            points = self.tests.points[layout.tests]
+            readings = (layout.values - model.origin(points)[:, None]) / model.unit
+            expected = pattern.at(model, design.features, model.operating.polynomials(points))
+            yield layout.tests, design, readings - expected
