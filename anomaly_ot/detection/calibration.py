@@ -74,7 +74,7 @@ def surprisal(simulated: Array, scores: Array) -> Array:
 
 
 def pareto(surprisals: Array, scale: Array | float, shape: Array | float) -> tuple[Array, Array]:
-    "The logarithms of the generalised Pareto distribution's chance beyond each, and of its density."
+    "The generalised Pareto distribution: the log of its chance beyond each, and of its density."
     growth = np.log1p(shape * surprisals / scale)
     return -growth / shape, -growth / shape - growth - np.log(scale)
 
@@ -129,9 +129,9 @@ class Calibration:
 
     def threshold(self, rate: float) -> float:
         "The score that a healthy test exceeds at this rate."
-        low, high = 0.0, 100.0
+        low, high = 1e-6, 1e6
         for _ in range(6):
-            scores = np.linspace(low, high, 65)
+            scores = np.geomspace(low, high, 65)
             passed = int(np.clip((self.p_values(scores) > rate).sum(), 1, 64))
             low, high = scores[passed - 1], scores[passed]
         return float(high)

@@ -27,6 +27,7 @@ from anomaly_ot.detection.drift_watch import (
     follow,
     spikes,
 )
+from anomaly_ot.detection.screening import FINDING_COLUMNS
 from anomaly_ot.fields.survey import Surveys
 from anomaly_ot.support.compute import one_thread
 from anomaly_ot.support.errors import Array, InputError, as_number
@@ -131,18 +132,7 @@ def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
     )
 
 # %% ../../nbs/detection/drift.ipynb #fea0e40e
-_COLUMNS = {
-    "kind": str,
-    "r": float,
-    "theta": float,
-    "size": float,
-    "sensors": object,
-    "size_std": float,
-    "sentence": str,
-    "onset": int,
-    "alarm": int,
-    "course": str,
-}
+_COLUMNS = FINDING_COLUMNS | {"onset": int, "alarm": int, "course": str}
 _SUBJECTS = {
     "rake": "The whole rake at {theta:.4g}°",
     "region": "A region near span {r:.2f}, {theta:.0f}°",

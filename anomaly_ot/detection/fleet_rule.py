@@ -18,7 +18,7 @@ from anomaly_ot.detection.assessment import Assessor
 from anomaly_ot.detection.calibration import Calibration
 from anomaly_ot.detection.cleaning import Training, train
 from anomaly_ot.detection.gross import ProbeHistory, reads_alike, rounding_variance
-from anomaly_ot.detection.rule import Options, Verdicts
+from anomaly_ot.detection.rule import Options, Verdicts, own_baseline
 from anomaly_ot.detection.scores import Scan
 from anomaly_ot.detection.screening import FEWEST_READINGS, P_VALUE_FLOOR
 from anomaly_ot.detection.stations import is_stated
@@ -109,7 +109,7 @@ class FleetRule:
         )
 
     def against(self, baseline: xr.DataArray | Field) -> "FleetRule":
-        raise InputError("baseline= is for the pairwise method: the fleet method makes its own")
+        raise own_baseline("fleet")
 
     def lend(self) -> Loan:
         own = slice(len(self.kept))
@@ -240,7 +240,8 @@ class FleetRule:
         verdicts, units, misfits = Verdicts.blank(*many.shape), self.units or units_of(many), []
 
         def score(scan: Scan, prediction: Prediction) -> Array:
-            misfits.append(prediction.misfit / prediction.count)
+            if self.loan:
+                misfits.append(prediction.misfit / prediction.count)
             return np.asarray(scan.score(prediction.residuals, prediction.readings))
 
         zero = -absolute_offset(units) if self.ratio else None
@@ -260,7 +261,7 @@ class FleetRule:
                 f"Tests with under {FEWEST_READINGS} readings, too few to judge: {few:,}."
             )
         verdicts.notes += self._range_notes(many, tests.points, verdicts)
-        if self.loan and misfits and len(many) > 2:  # one rough test may simply be faulty
+        if misfits and len(many) > 2:  # one rough test may simply be faulty
             verdicts.notes += _bad_loan("These tests", np.sqrt(np.median(np.concatenate(misfits))))
         return verdicts
 

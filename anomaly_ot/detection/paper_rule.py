@@ -14,7 +14,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import xarray as xr
 
-from anomaly_ot.detection.rule import Options, Verdicts
+from anomaly_ot.detection.rule import Options, Verdicts, own_baseline
 from anomaly_ot.detection.threshold import (
     SUBTRACTED,
     Places,
@@ -192,9 +192,7 @@ class BarycenterRule(PairwiseRule):
     "The same rule, against the barycenter of the training tests."
 
     def against(self, baseline: xr.DataArray | Field) -> Self:
-        raise InputError(
-            "baseline= is for the pairwise method: the barycenter method makes its own"
-        )
+        raise own_baseline("barycenter")
 
     @staticmethod
     def _baseline(fields: list[Field], distances: Array) -> Field:

@@ -15,7 +15,7 @@ import xarray as xr
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.fields.inference import FieldModel
 from anomaly_ot.fields.random_field import Field
-from anomaly_ot.support.errors import Array
+from anomaly_ot.support.errors import Array, InputError
 
 # %% ../../nbs/detection/rules.ipynb #22f1d8ff
 OVER_TESTS = (
@@ -92,6 +92,11 @@ class Rule(Protocol):
     def set_aside(self) -> tuple[str, ...]: ...
 
 # %% ../../nbs/detection/rules.ipynb #2adde0cb
+def own_baseline(method: str) -> InputError:
+    "What `against` raises in a rule that learns its baseline."
+    return InputError(f"baseline= is for the pairwise method: the {method} method makes its own")
+
+
 class Method(Protocol):
     "A way to train rules."
 

@@ -26,7 +26,7 @@ from anomaly_ot.support.errors import InputError
 # %% ../../nbs/detection/rules.ipynb #19c3a037
 FEWEST_READINGS = 3  # with fewer, the fleet method does not judge a test
 P_VALUE_FLOOR = 1e-4  # a smaller one would claim more than a few thousand simulated tests can show
-_FINDINGS = {
+FINDING_COLUMNS = {
     "kind": str,
     "r": float,
     "theta": float,
@@ -91,7 +91,7 @@ class Screening:
                 "rake",
                 "crossed",
             )
-        self.findings = pd.DataFrame(found, columns=list(_FINDINGS)).astype(_FINDINGS)
+        self.findings = pd.DataFrame(found, columns=list(FINDING_COLUMNS)).astype(FINDING_COLUMNS)
         self.findings.insert(0, "test", many["test"].values[self._rows])
         if "station" in many.coords:
             self.findings["station"] = many["station"].values[self._rows]
@@ -274,7 +274,7 @@ def as_plain_tests(result: Screening) -> Iterator[dict[str, Any]]:
     data = {str(name): variable.values for name, variable in result._all.variables.items()}
     findings: dict[int, list[dict[str, Any]]] = {}
     for row, finding in zip(
-        result._rows, result.findings[list(_FINDINGS)].to_dict("records"), strict=True
+        result._rows, result.findings[list(FINDING_COLUMNS)].to_dict("records"), strict=True
     ):
         findings.setdefault(row, []).append({str(k): plain(v) for k, v in finding.items()})
     for row in result.worst_first():

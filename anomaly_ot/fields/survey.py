@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MAX_SENSORS', 'OVERLOAD', 'Surveys', 'survey', 'absolute_offset', 'is_temperature', 'common_units', 'annulus_of',
            'units_of', 'as_surveys', 'as_survey', 'by_station', 'station_tests', 'with_stations', 'name_of',
-           'survey_arrays', 'position_keys', 'on_rakes', 'sensor_labels']
+           'survey_arrays', 'position_keys', 'positions', 'on_rakes', 'sensor_labels']
 
 # %% ../../nbs/fields/survey.ipynb #9dd95f5b
 from collections import Counter
@@ -247,6 +247,12 @@ def position_keys(r: Array, theta: Array, centred: bool) -> NDArray[np.int64]:
     "A whole number for each position, to a millionth of the span and 0.0001°. It sorts by angle."
     span, angle = np.rint(r * 1e6), np.rint(theta * 1e4) % 3_600_000
     return np.asarray(np.where(centred & (span == 0), 0, angle) * 2e6 + span, dtype=np.int64)
+
+
+def positions(keys: NDArray[np.int64]) -> tuple[Array, Array]:
+    "The spans and angles that `position_keys` stand for."
+    angle, span = np.divmod(keys, 2_000_000)
+    return span / 1e6, angle / 1e4
 
 
 def on_rakes(r: Array, theta: Array) -> bool:

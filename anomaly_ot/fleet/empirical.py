@@ -74,7 +74,7 @@ WEIGHTS = (0.0, 0.05, 0.12, 0.25, 0.4, 0.6, 0.8, 0.92)
 
 
 def _best(ladder: tuple[float, ...], misfit: Callable[[float], float]) -> float:
-    "Climb while the misfit falls. The first rung is the simplest account, so it has odds of 7 to 1."
+    "Climb while the misfit falls. The first rung is the simplest, so it starts at 7 to 1."
     misfits = [misfit(ladder[0]), misfit(ladder[1])]
     while len(misfits) < len(ladder) and misfits[-1] < misfits[-2]:
         misfits.append(misfit(ladder[len(misfits)]))

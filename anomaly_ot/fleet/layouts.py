@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from anomaly_ot.fields.annulus import angle_between
-from anomaly_ot.fields.survey import position_keys
+from anomaly_ot.fields.survey import position_keys, positions
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/fleet/training.ipynb #b2d4eaa8
@@ -29,11 +29,11 @@ class Layout:
 
     @property
     def r(self) -> Array:
-        return np.asarray(self.keys % 2_000_000 / 1e6)
+        return positions(self.keys)[0]
 
     @property
     def theta(self) -> Array:
-        return np.asarray(self.keys // 2_000_000 / 1e4)
+        return positions(self.keys)[1]
 
     def with_tests(self, chosen: np.ndarray | slice) -> "Layout":
         return replace(

@@ -14,6 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from anomaly_ot.fields.blind_spots import wall_modes, wall_spans_needed
+from anomaly_ot.fields.gaussian import square_root
 from anomaly_ot.fields.grid import Grid
 from anomaly_ot.fleet.empirical import scatter_features
 from anomaly_ot.fleet.layouts import Layout
@@ -147,6 +148,14 @@ class Posterior:
         # Further out than this nothing more is lost, but rounding would swamp the noise.
         unknown = np.minimum(operating.beyond(points) / operating.reach, 100) * slope
         return np.hstack([self.pattern.error_modes(x), (features * unknown)[:, unknown > 0]])
+
+    @cached_property
+    def variation_modes(self) -> Array:
+        "The modes of one build's variation, shaped (feature, mode)."
+        variances = self.learned.variances @ self.model.components.variation
+        cov, varies = np.diag(variances), variances > 0
+        cov = cov if self.empirical is None else cov + self.empirical
+        return np.asarray(np.eye(len(cov))[:, varies] @ square_root(cov[np.ix_(varies, varies)]))
 
     def freedom(self, design: Design) -> float:
         "Student's degrees of freedom: tests differ in their scatter, whose size is uncertain too."

@@ -30,11 +30,10 @@ class _Build:
     def at(cls, posterior: Posterior, features: Array, point: float) -> "_Build":
         model, points = posterior.model, np.array([point])
         pattern = posterior.pattern.at(model, features, model.operating.polynomials(points))[0]
-        spread = np.sqrt(posterior.learned.variances @ model.components.variation)
         return cls(
             model.origin(points) / model.unit + pattern + posterior.learned.datum,
             posterior.pattern_error(features, point),
-            (features * spread)[:, spread > 0],
+            features @ posterior.variation_modes,
         )
 
     def modes(self, inflation: float = 1.0) -> Array:

@@ -15,7 +15,7 @@ import xarray as xr
 
 from anomaly_ot.detection.assessment import Assessor
 from anomaly_ot.detection.fleet_rule import FleetRule, Loan
-from anomaly_ot.detection.rule import Options, Verdicts
+from anomaly_ot.detection.rule import Options, Verdicts, own_baseline
 from anomaly_ot.detection.saved_rules import Parts, to_parts
 from anomaly_ot.detection.scores import Scan
 from anomaly_ot.detection.screening import P_VALUE_FLOOR
@@ -28,6 +28,7 @@ from anomaly_ot.fields.survey import (
     absolute_offset,
     as_surveys,
     position_keys,
+    positions,
     sensor_labels,
     survey,
     survey_arrays,
@@ -38,7 +39,7 @@ from anomaly_ot.fleet.prediction import Prediction
 from anomaly_ot.fleet.reconstruction import conditioned
 from anomaly_ot.io.format_1_model import Format1Model
 from anomaly_ot.io.format_1_score import format_1_p_values, format_1_scores
-from anomaly_ot.support.errors import Array, InputError
+from anomaly_ot.support.errors import Array
 from anomaly_ot.support.words import listed
 
 # %% ../../nbs/io/format_1.ipynb #e68ed981
@@ -102,7 +103,7 @@ class Format1Rule:
         )
 
     def against(self, baseline: xr.DataArray | Field) -> Self:
-        raise InputError("baseline= is for the pairwise method: the fleet method makes its own")
+        raise own_baseline("fleet")
 
     def lend(self) -> Loan:
         "Today's model, learned from builds that are drawn from this one."
@@ -173,8 +174,7 @@ class Format1Rule:
     @property
     def sensors(self) -> Array:
         "The positions that several training tests shared."
-        angle, span = np.divmod(self.saved["sites"], 2_000_000)
-        return np.column_stack([span / 1e6, angle / 1e4])
+        return np.column_stack(positions(self.saved["sites"]))
 
     @property
     def set_aside(self) -> tuple[str, ...]:
