@@ -79,15 +79,13 @@ def pareto(surprisals: Array, scale: Array | float, shape: Array | float) -> tup
     return -growth / shape, -growth / shape - growth - np.log(scale)
 
 
-# The tails that healthy surprisals may have. The simulation's is the first of each: exponential.
-SCALE, SHAPE = (
-    each.ravel() for each in np.meshgrid(np.exp(np.linspace(0, 3, 31)), [1e-9, 0.25, 0.5, 0.75])
-)
-# Two times in three the simulation is nearly right. Otherwise real tests stray further, in bursts.
-_NEAR, _FAR = (np.exp(-0.5 * (np.log(SCALE) / width) ** 2) for width in (0.1, 0.7))
-_NEAR, _FAR = _NEAR * (SHAPE < 0.1), _FAR * (SHAPE > 0.1)
-TAIL_PRIOR = 2 / 3 * _NEAR / _NEAR.sum() + 1 / 3 * _FAR / _FAR.sum()
-FAULTY = (300.0, 2.0)  # the scale and shape of faulty tests' surprisals: some 25 deviations, or any
+# The tails that healthy surprisals may have. Two times in three the simulation is right, and they
+# are exponential. Otherwise real tests stray further, by a factor of about 2, and in bursts.
+_SCALES, _SHAPES = np.meshgrid(np.exp(np.linspace(0, 3, 31)), [0.25, 0.5, 0.75])
+_HEAVY = np.exp(-0.5 * np.log2(_SCALES.ravel()) ** 2)
+SCALE, SHAPE = np.r_[1, _SCALES.ravel()], np.r_[1e-9, _SHAPES.ravel()]
+TAIL_PRIOR = np.r_[2, _HEAVY / _HEAVY.sum()] / 3
+FAULTY = (1000.0, 2.0)  # the scale and shape for faulty tests: any size, to hundreds of deviations
 # How many tests are faulty: of those offered as healthy, and of those brought to be checked.
 FAULTY_IN_BASELINE, FAULTY_IN_AUDIT = 0.02, 0.1
 SIMULATION_WORTH = 100  # builds: with more than these left out, their ranks count for more
@@ -108,7 +106,7 @@ class Calibration:
         healthy = np.log1p(-self.faulty_share) + pareto(self.left_out[:, None], SCALE, SHAPE)[1]
         faulty = np.log(self.faulty_share) + pareto(self.left_out[:, None], *FAULTY)[1]
         either = np.logaddexp(healthy, faulty)
-        logs = self.weights @ either + np.log(TAIL_PRIOR.clip(1e-300))
+        logs = self.weights @ either + np.log(TAIL_PRIOR)
         tails = np.exp(logs - np.logaddexp.reduce(logs))
         return tails, np.exp(healthy - either) @ tails
 

@@ -60,9 +60,9 @@ class Training:
     def calibration(self) -> Calibration:
         "From every usable test: one that is set aside may yet be a healthy one's spike."
         simulated, weights = simulate_scores(self.validation), np.zeros(len(self.kept))
-        # Two builds left out in turn show one difference twice, which says nothing of its odds.
-        if len(self.validation.without) > 2:
-            weights[self.usable] = self.tests.only(self.usable).weights
+        weights[self.usable] = self.tests.only(self.usable).weights
+        # The pattern uses up one build's worth of evidence, and the scatter another.
+        weights *= max(1 - 2 / weights.sum(), 0)
         return Calibration(simulated, surprisal(simulated, self.scores), weights)
 
     @property

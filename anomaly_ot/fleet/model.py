@@ -30,12 +30,14 @@ def whitener(cov: Array, level_is_free: bool = False) -> Array:
 
 # %% ../../nbs/fleet/model.ipynb #b08124f3
 # Each kernel is a width in degrees and a form along the span. 3° is one rake alone.
-LUMPS = [(width, along) for width in (70, 35, 3) for along in ("even", "core", "smooth")]
+LUMPS = [(width, along) for width in (70, 35) for along in ("even", "core", "smooth")]
+WAKES = [(3, along) for along in ("even", "core", "smooth")]
 RINGS = [(360, along) for along in ("tilt", "smooth", "rough", "walls")]
 KERNELS = {
     "profile": RINGS,
     "lumps": [*LUMPS, (12, "smooth"), (20, "rough")],
-    "variation": [*LUMPS, *RINGS],
+    "wakes": WAKES,
+    "variation": [*LUMPS, *WAKES, *RINGS],
     "extract": [(360, "smooth"), (50, "smooth"), (3, "smooth")],
 }
 LEVEL, STRENGTH, CLOCKING = 0, -2, -1  # the first feature, and the last two
@@ -69,7 +71,9 @@ class Components:
         def kernels(kind: str) -> dict[str, Array]:
             return {f"{kind}: {w}°, {a}": on(terms, basis.lumps(w, a)) for w, a in KERNELS[kind]}
 
-        steady = kernels("profile") | kernels("lumps") | {"mean level": on(LEVEL)}
+        steady = (
+            kernels("profile") | kernels("lumps") | kernels("wakes") | {"mean level": on(LEVEL)}
+        )
         steady["offset"] = on(slice(len(basis), STRENGTH))
         for wave in basis.streaks:
             for along in ("core", "smooth"):

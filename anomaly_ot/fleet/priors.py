@@ -18,6 +18,7 @@ from anomaly_ot.support.errors import Array
 PATTERN = {
     "profile": (0.3, 4.0),  # the radial profile is often the largest part,
     "lumps": (0.07, 5.0),  # and the rest is shared among a dozen kernels
+    "wakes": (0.12, 5.0),  # streaks that are not yet found, or too narrow for any wave
     "streak": (0.15, 4.0),  # a wave that stands out from its neighbours
     "mean level": (30.0, 1.1),  # vague, since any one test gives it
     "level": (10.0, 5.0),  # builds at one condition agree to about 1%
@@ -76,8 +77,8 @@ def default_prior(names: tuple[str, ...]) -> Belief:
 
 def borrowed_prior(names: tuple[str, ...], lender: Belief, unit_ratio: float) -> Belief:
     "Another design's posterior, widened. `unit_ratio` is its spread over this design's."
-    # The narrowest lumps stand in for streaks not yet found, which differ from design to design.
-    lent = [name for name in names if name in lender.names and not name.startswith("lumps: 3°")]
+    # A lender has found its streaks, so its wakes say nothing of those still to be found here.
+    lent = [name for name in names if name in lender.names and kind_of(name) != "wakes"]
     prior = default_prior(names)
     ours, theirs = ([each.index(name) for name in lent] for each in (names, lender.names))
     scatter = np.array([kind_of(name) in SCATTER for name in lent])
