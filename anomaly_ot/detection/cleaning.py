@@ -15,7 +15,10 @@ from functools import cached_property
 import numpy as np
 
 from anomaly_ot.detection.calibration import Calibration, simulate_scores, surprisal
+from anomaly_ot.detection.diagnosis import likeliest_fault
+from anomaly_ot.detection.faults import SENSOR
 from anomaly_ot.detection.scores import Scan, as_score
+from anomaly_ot.fleet.layouts import select
 from anomaly_ot.fleet.learning import Learned
 from anomaly_ot.fleet.prediction import Prediction
 from anomaly_ot.fleet.training import CrossValidation, Readings
@@ -24,9 +27,10 @@ from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/detection/fleet_rule.ipynb #478f3876
 Learner = Callable[[Readings, Learned | None], Learned]
-SUSPECT = 5  # times the number of tests: the Bayes factor that makes a training test a suspect
+# The Bayes factor that makes a test a suspect in each round, over the number of tests. The first is
+# low, since faults that the variances were learned from look milder than they are.
+SUSPECT = (0.1, 5.0, 5.0, 5.0)
 CONVICTION = 0.05  # the p-value, beside the other builds, at which a suspect stays out
-MOST_ROUNDS = 3
 
 
 @dataclass(frozen=True)
@@ -48,30 +52,41 @@ class Training:
 
     def predictions(self) -> Iterable[Prediction]:
         "Of every test, by the builds that were kept, less its own."
-        rows, whole = np.flatnonzero(self.kept), self.validation.posterior
+        rows = np.flatnonzero(self.kept)
         for each in progress(self.validation.left_out(), "Calibrating"):
             yield replace(each, layout=replace(each.layout, tests=rows[each.layout.tests]))
-        if not self.kept.all():
-            for layout in self.tests.layouts(whole.model.sites):
-                if (aside := ~self.kept[layout.tests]).any():
-                    yield from whole.predict(layout.with_tests(aside), self.tests.points)
+        yield from self._predicted(~self.kept)
+
+    @cached_property
+    def causes(self) -> np.ndarray:
+        "A number for each test: its build's, but one for all that are set aside for the same fault."
+        causes, numbers = self.tests.groups.copy(), dict[str, int]()
+        for whole in self._predicted(self.usable & ~self.kept):
+            each = whole.with_sensors(whole.layout.sound)
+            scan = Scan.of(each, self.validation.every.model.annulus)
+            for row, *test in zip(each.layout.tests, each.residuals, each.readings, strict=True):
+                fault = likeliest_fault(scan, *test)
+                span = fault.r if fault.kind == SENSOR else None  # a broad fault's is too uncertain
+                name = str((span, fault.theta, fault.size > 0))
+                causes[row] = numbers.setdefault(name, len(causes) + row)
+        return causes
 
     @cached_property
     def calibration(self) -> Calibration:
         "From every usable test: one that is set aside may yet be a healthy one's spike."
         simulated, weights = simulate_scores(self.validation), np.zeros(len(self.kept))
         weights[self.usable] = self.tests.only(self.usable).weights
+        weights /= np.bincount(self.causes, weights).clip(1)[self.causes]
         # The pattern uses up one build's worth of evidence, and the scatter another.
         weights *= max(1 - 2 / weights.sum(), 0)
         return Calibration(simulated, surprisal(simulated, self.scores), weights)
 
-    @property
-    def suspects(self) -> np.ndarray:
-        "The tests whose Bayes factor is too high for a fleet of this size: at most a third."
+    def suspects(self, bar: float) -> np.ndarray:
+        "The tests whose Bayes factor is over `bar` times their number: at most a third of them."
         count, scores = self.usable.sum(), self.scores * self.usable
         worst = np.argsort(-scores, kind="stable")[: count // 3]
         suspects = np.zeros(len(scores), bool)
-        suspects[worst] = scores[worst] > as_score(np.log([SUSPECT * count]))
+        suspects[worst] = scores[worst] > as_score(np.log([bar * count]))
         return suspects
 
     @property
@@ -80,12 +95,18 @@ class Training:
         rows = np.flatnonzero(self.usable & ~self.kept)
         return rows[np.argsort(self.scores[rows], kind="stable")]
 
-    def build_of(self, rows: np.ndarray) -> np.ndarray:
-        "The rows of every test of the same builds."
-        return np.flatnonzero(np.isin(self.tests.groups, self.tests.groups[rows]))
+    def akin(self, rows: np.ndarray) -> np.ndarray:
+        "The rows of every test that shares a build or a fault with one of these."
+        groups, causes = self.tests.groups, self.causes
+        return np.flatnonzero(np.isin(groups, groups[rows]) | np.isin(causes, causes[rows]))
 
     def with_empirical(self) -> "Training":
         return replace(self, validation=self.validation.with_empirical())
+
+    def _predicted(self, unseen: np.ndarray) -> Iterable[Prediction]:
+        whole = self.validation.posterior
+        for layout in select(self.tests.layouts(whole.model.sites), unseen) if unseen.any() else []:
+            yield from whole.predict(layout, self.tests.points)
 
 # %% ../../nbs/detection/fleet_rule.ipynb #1b662087
 def train(tests: Readings, usable: np.ndarray, learn: Learner) -> Training:
@@ -96,25 +117,26 @@ def train(tests: Readings, usable: np.ndarray, learn: Learner) -> Training:
     """
 
     def attempt(kept: np.ndarray, earlier: Training | None = None) -> Training:
+        if earlier and (kept == usable).all():
+            return first
         learned = learn(tests.only(kept), earlier.validation.every.learned if earlier else None)
         return Training(tests, usable, kept, CrossValidation.of(learned, tests.only(kept)))
 
     first = training = attempt(usable)
-    for _ in range(MOST_ROUNDS if len(first.validation.without) > 2 else 0):
-        if ((kept := usable & ~training.suspects) == training.kept).all():
-            break
-        training = attempt(kept, training)
+    for bar in SUSPECT if len(first.validation.without) > 2 else ():
+        if ((kept := usable & ~training.suspects(bar)) != training.kept).any():
+            training = attempt(kept, training)
     training = training.with_empirical()
     if ((kept := _readmitted(training)) == training.kept).all():
         return training
-    return (first if (kept == usable).all() else attempt(kept, training)).with_empirical()
+    return attempt(kept, training).with_empirical()
 
 
 def _readmitted(training: Training) -> np.ndarray:
     "The kept tests, and the suspects that the other builds make plausible."
 
     def convicted(row: int) -> bool:
-        others = training.calibration.judging(training.build_of(np.array([row])))
+        others = training.calibration.judging(training.akin(np.array([row])))
         return bool(others.p_values(training.scores[[row]])[0] <= CONVICTION)
 
     kept, suspects = training.kept.copy(), training.aside

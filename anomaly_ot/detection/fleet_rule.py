@@ -80,7 +80,7 @@ class FleetRule:
             )
         rule, training = cls._trained(many, options)
         # The mildest test that was set aside meets the very threshold that set it aside.
-        judging = rule.calibration.judging(training.build_of(training.aside[:1]))
+        judging = rule.calibration.judging(training.akin(training.aside[:1]))
         auditor = replace(rule, calibration=judging)
         verdicts = auditor._judged(many, rule.tests, training.predictions(), options.rate)
         verdicts.notes[:0] = rule._notes(rule.builds - int(rule.kept.all()))
