@@ -27,9 +27,10 @@ from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/detection/fleet_rule.ipynb #478f3876
 Learner = Callable[[Readings, Learned | None], Learned]
-# The Bayes factor that makes a test a suspect in each round, over the number of tests. The first is
-# low, since faults that the variances were learned from look milder than they are.
-SUSPECT = (0.1, 5.0, 5.0, 5.0)
+# The Bayes factors, over the number of tests, at which a test is taken out for a closer look, and
+# at which it is then a suspect. A fault looks mild to variances that were learned from it.
+DOUBTFUL, SUSPECT = 0.1, 5.0
+MOST_ROUNDS = 4
 CONVICTION = 0.05  # the p-value, beside the other builds, at which a suspect stays out
 
 
@@ -89,10 +90,8 @@ class Training:
         suspects[worst] = scores[worst] > as_score(np.log([bar * count]))
         return suspects
 
-    @property
-    def aside(self) -> np.ndarray:
-        "The rows of the usable tests that are not kept, mildest first."
-        rows = np.flatnonzero(self.usable & ~self.kept)
+    def mildest_first(self, chosen: np.ndarray) -> np.ndarray:
+        rows = np.flatnonzero(chosen)
         return rows[np.argsort(self.scores[rows], kind="stable")]
 
     def akin(self, rows: np.ndarray) -> np.ndarray:
@@ -117,28 +116,30 @@ def train(tests: Readings, usable: np.ndarray, learn: Learner) -> Training:
     """
 
     def attempt(kept: np.ndarray, earlier: Training | None = None) -> Training:
-        if earlier and (kept == usable).all():
-            return first
         learned = learn(tests.only(kept), earlier.validation.every.learned if earlier else None)
         return Training(tests, usable, kept, CrossValidation.of(learned, tests.only(kept)))
 
     first = training = attempt(usable)
-    for bar in SUSPECT if len(first.validation.without) > 2 else ():
-        if ((kept := usable & ~training.suspects(bar)) != training.kept).any():
-            training = attempt(kept, training)
+    for bar in [DOUBTFUL] + [SUSPECT] * (MOST_ROUNDS - 1):
+        suspects = training.suspects(bar) & (len(first.validation.without) > 2)
+        if not (suspects & training.kept).any():
+            break
+        training = attempt(usable & ~suspects, training)
+    if not suspects.any():
+        return first.with_empirical()
     training = training.with_empirical()
-    if ((kept := _readmitted(training)) == training.kept).all():
+    if ((kept := usable & ~_convicted(training, suspects)) == training.kept).all():
         return training
-    return attempt(kept, training).with_empirical()
+    return (first if (kept == usable).all() else attempt(kept, training)).with_empirical()
 
 
-def _readmitted(training: Training) -> np.ndarray:
-    "The kept tests, and the suspects that the other builds make plausible."
+def _convicted(training: Training, suspects: np.ndarray) -> np.ndarray:
+    "The suspects that stand out even when the other builds have shown how far healthy ones stray."
 
-    def convicted(row: int) -> bool:
+    def stands_out(row: int) -> bool:
         others = training.calibration.judging(training.akin(np.array([row])))
         return bool(others.p_values(training.scores[[row]])[0] <= CONVICTION)
 
-    kept, suspects = training.kept.copy(), training.aside
-    kept[suspects[: bisect_left(suspects.tolist(), True, key=convicted)]] = True
-    return kept
+    convicted, rows = suspects.copy(), training.mildest_first(suspects)
+    convicted[rows[: bisect_left(rows.tolist(), True, key=stands_out)]] = False
+    return convicted

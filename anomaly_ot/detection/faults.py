@@ -56,18 +56,14 @@ def _shapes(positions: bytes, annulus: Annulus) -> Shapes:
             np.full((several & raked).sum(), np.nan),
             rakes[several & raked],
         ),
-        _regions(r, theta, rakes) if raked else _scattered_regions(r, theta, annulus),
+        _felt(*(_regions(r, theta, rakes) if raked else _scattered_regions(r, theta, annulus))),
         (np.hstack(profiles), np.r_[r.max(), rings, rings], nowhere[:11]),
         (radius[:, None] * np.cos(np.radians(theta[:, None] - bearings)), nowhere, bearings),
         (np.ones((len(r), 1)), nowhere[:1], nowhere[:1]),
     ]
     table, spans, angles = (np.hstack(each) for each in zip(*parts, strict=True))
     kind = np.repeat(np.arange(len(parts)), [len(part[1]) for part in parts])
-    # A region that one sensor feels is that sensor's fault, and one that none feels is nobody's.
-    peak = table.max(axis=0)
-    kept = (kind != REGION) | ((peak > 0.4) & ((table > 0.3 * peak).sum(axis=0) > 1))
-    table = table[:, kept] / np.where(kind == REGION, peak, 1)[kept]
-    return Shapes(table, kind[kept], spans[kept], angles[kept])
+    return Shapes(table, kind, spans, angles)
 
 
 _remembered = lru_cache(maxsize=64)(_shapes)
@@ -86,6 +82,13 @@ def _rakes(theta: Array) -> tuple[Array, np.ndarray]:
     return starts, rake[:, None] == np.arange(len(starts))
 
 # %% ../../nbs/detection/scores.ipynb #82e349f2
+def _felt(bells: Array, r: Array, theta: Array) -> tuple[Array, Array, Array]:
+    "A region that one sensor feels is that sensor's fault, and one that none feels is nobody's."
+    peak = bells.max(axis=0)
+    kept = (peak > 0.4) & ((bells > 0.3 * peak).sum(axis=0) > 1)
+    return bells.compress(kept, axis=1) / peak[kept], r[kept], theta[kept]
+
+
 def _regions(r: Array, theta: Array, rakes: Array) -> tuple[Array, Array, Array]:
     "Bells centred on each rake, and between rakes, at each span."
     angles = np.sort(np.r_[rakes, rakes + np.diff(rakes, append=rakes[0] + 360) / 2] % 360)

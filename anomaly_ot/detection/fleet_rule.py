@@ -80,8 +80,8 @@ class FleetRule:
             )
         rule, training = cls._trained(many, options)
         # The mildest test that was set aside meets the very threshold that set it aside.
-        judging = rule.calibration.judging(training.akin(training.aside[:1]))
-        auditor = replace(rule, calibration=judging)
+        mildest = training.mildest_first(training.usable & ~training.kept)[:1]
+        auditor = replace(rule, calibration=rule.calibration.judging(training.akin(mildest)))
         verdicts = auditor._judged(many, rule.tests, training.predictions(), options.rate)
         verdicts.notes[:0] = rule._notes(rule.builds - int(rule.kept.all()))
         return rule, verdicts

@@ -106,37 +106,47 @@ class Sample:
 
     def shrunk(self, prior_count: float, weight: float) -> Array:
         "The kernels' covariance of the features, moved towards these tests' own."
-        cov, freedom = np.diag(self.departures.variances), round(self.builds) - 1
-        if freedom < 1:
-            return cov
-        sites = np.arange(len(cov))[len(self.departures.model.basis) : STRENGTH]
-        varies = np.isin(np.arange(len(cov)), sites, invert=True)
-        cov += freedom / (freedom + KERNELS_WORTH) * np.outer(varies, varies) * (self.cov - cov)
-        if np.isfinite(prior_count):
-            cov[sites, sites] = self._site_noise(cov, cov[sites, sites], prior_count)
+        if self.builds < 1.5:  # a lone build shows no scatter
+            return np.diag(self.departures.variances)
+        cov, sites = self._with_own_variation.copy(), self._sites
+        cov[sites, sites] += self._extra_noise(prior_count)
         return np.asarray((1 - weight) * cov + weight * self.cov)
 
     def misfit_of_rest(self, prior_count: float, weight: float) -> float:
         "Minus the log density of the other tests at the sites, under a t that forgives a wild one."
-        every, rest = self.departures, ~self.chosen
-        cov, free = self._at_sites(self.shrunk(prior_count, weight)), every.model.level_is_free
-        whiten = whitener(cov * (1 + 1 / self.builds))
+        every, rest, (kernels, sample) = self.departures, ~self.chosen, self._at_sites
+        cov = (1 - weight) * (kernels + np.diag(self._extra_noise(prior_count))) + weight * sample
+        whiten, free = whitener(cov * (1 + 1 / self.builds)), every.model.level_is_free
         errors = (every.means[rest] - self.mean) @ every.at_sites.T @ whiten.T
         level = whiten.sum(axis=1)
         squares = (errors**2).sum(axis=1) - free * (errors @ level) ** 2 / (level @ level)
         log_det = free * np.log(level @ level) - 2 * np.log(whiten.diagonal()).sum()
         return float(every.weights[rest] @ (log_det + (20 + len(cov)) * np.log1p(squares / 20)) / 2)
 
-    def _at_sites(self, cov: Array) -> Array:
-        return np.asarray(self.departures.at_sites @ cov @ self.departures.at_sites.T)
+    @property
+    def _sites(self) -> np.ndarray:
+        return np.arange(len(self.mean))[len(self.departures.model.basis) : STRENGTH]
 
-    def _site_noise(self, cov: Array, common: Array, prior_count: float) -> Array:
-        "Each site's own noise, believed as far as the counts allow. `cov` holds the `common` one."
-        kernels, sample, noise = self._at_sites(cov), self._at_sites(self.cov), common
+    @cached_property
+    def _with_own_variation(self) -> Array:
+        kernels, freedom = np.diag(self.departures.variances), self.builds - 1
+        step = freedom / (freedom + KERNELS_WORTH) * (self.cov - kernels)
+        step[self._sites] = step[:, self._sites] = 0
+        return np.asarray(kernels + step)
+
+    @cached_property
+    def _at_sites(self) -> list[Array]:
+        features = self.departures.at_sites
+        return [features @ cov @ features.T for cov in (self._with_own_variation, self.cov)]
+
+    def _extra_noise(self, prior_count: float) -> Array:
+        "Each site's own noise less the common one, believed as far as the counts allow."
+        noise = common = self.departures.variances[self._sites]
         freedom, free = self.builds - 1, self.departures.model.level_is_free
-        for _ in range(4):
+        for _ in range(4 if np.isfinite(prior_count) else 0):
+            kernels, sample = self._at_sites
             precision = precision_of(kernels + np.diag(noise - common), free)
             seen = (precision @ sample * precision).sum(axis=1) * noise**2
             expected = precision.diagonal() * noise
             noise = (prior_count * common + freedom * seen) / (prior_count + freedom * expected)
-        return noise
+        return np.asarray(noise - common)
