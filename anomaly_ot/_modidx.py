@@ -533,6 +533,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                'anomaly_ot/detection/gross.py'),
                                             'anomaly_ot.detection.gross._site_of': ( 'detection/diagnosis.html#_site_of',
                                                                                      'anomaly_ot/detection/gross.py'),
+                                            'anomaly_ot.detection.gross.dropped_out': ( 'detection/diagnosis.html#dropped_out',
+                                                                                        'anomaly_ot/detection/gross.py'),
                                             'anomaly_ot.detection.gross.reads_alike': ( 'detection/diagnosis.html#reads_alike',
                                                                                         'anomaly_ot/detection/gross.py'),
                                             'anomaly_ot.detection.gross.rounding_variance': ( 'detection/diagnosis.html#rounding_variance',

@@ -9,9 +9,9 @@ import detection_simulated
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fleets", type=int, default=30, help="simulated fleets for each layout")
-    parser.add_argument("--splits", type=int, default=6, help="random splits of the real wafers")
-    parser.add_argument("--seed", type=int, default=8000, help="the first seed")
+    parser.add_argument("--fleets", type=int, default=60, help="simulated fleets for each layout")
+    parser.add_argument("--splits", type=int, default=12, help="random splits of the real wafers")
+    parser.add_argument("--seed", type=int, default=9000, help="the first seed")
     options = parser.parse_args()
     if options.fleets:
         detection_simulated.report(range(options.seed, options.seed + options.fleets))

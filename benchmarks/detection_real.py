@@ -74,6 +74,20 @@ def one_split(wafers: xr.DataArray, seed: int) -> dict[str, list[float]]:
     return aucs | {"false alarms": [fleet.predict(rest).mean()]}
 
 
+FEW = (1, 3, 8, 20)
+
+
+def few_builds(wafers: xr.DataArray, seed: int) -> list[list[float]]:
+    """False alarms after training on each of `FEW` wafers: alone, and with a loan from 8 others."""
+    wafers = wafers[np.random.default_rng(seed).permutation(len(wafers))]
+    lender, rest = ao.Detector().fit(wafers[-8:]), wafers[max(FEW) : -8]
+    with warnings.catch_warnings(action="ignore", category=ao.AnomalyOTWarning):
+        return [
+            [ao.Detector().fit(wafers[:count], like=like).predict(rest).mean() for count in FEW]
+            for like in (None, lender)
+        ]
+
+
 def _as_they_are(name: str, many: xr.DataArray, known: dict) -> Iterator[list[object]]:
     result = ao.audit(many)
     for test, place in known.items():
@@ -102,6 +116,12 @@ def report(folder: Path, splits: range) -> None:
     best = max(aucs, key=lambda name: aucs[name].mean())
     print(f"\nBest overall: {best} ({verdict(best == 'fleet')}).")
     print(f"False alarms of the fleet method: {interval(false_alarms)}%.")
+    rates = np.transpose(Parallel(-1)(delayed(few_builds)(healthy, s) for s in splits), (1, 2, 0))
+    show(
+        "False alarms on real wafers (%), by the number that train",
+        ["", *map(str, FEW)],
+        ([name, *map(interval, each)] for name, each in zip(("alone", "like"), rates, strict=True)),
+    )
 
     maps = ao.read_surveys(folder / "reactor" / "cycle_1.csv", annulus=ao.Annulus(0, 1))
     rows = [

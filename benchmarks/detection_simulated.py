@@ -23,7 +23,7 @@ from anomaly_ot.support.errors import Array
 KINDS: tuple[Kind, ...] = ("compressor", "turbine", "fan")
 FAULTS: tuple[FaultKind, ...] = ("sensor", "rake", "region", "crossed")
 LAYOUTS = {"fixed": False, "moving": True}
-HEALTHY, FAULTY = 60, 15  # new builds of each design; the first few also get each fault
+HEALTHY, FAULTY = 100, 25  # new builds of each design; the first few also get each fault
 Rates = dict[str, Array]
 
 
@@ -120,6 +120,7 @@ def diagnoses(trial: Trial, tests: xr.DataArray, result: ao.Screening) -> Rates:
 HARD = [
     "8 builds",
     "20 builds, 2 with a fault of 25 deviations",
+    "10 builds, 3 with one same fault of 12 deviations",
     "20 builds of 5 extracts",
     "20 builds, heavy-tailed and uneven noise",
     "3 builds, like a design 3 times as noisy",
@@ -137,6 +138,8 @@ def hard(seed: int, moving: bool) -> Array:
     dirty, plain = past.copy(), trial.tests(8, FAULTS[:1])
     for row in rng.choice(20, 2, replace=False):
         dirty[row] = trial.spoil(past[row], FAULTS[rng.integers(3)], 25)
+    repeated = past[:10].copy()
+    repeated[:3, rng.integers(past.sizes["sensor"])] += 12 * engine.noise
     uneven = 0.6 * engine.noise * rng.lognormal(0, 0.5, past.sizes["sensor"])
     spiky, spiky_tests = (x + uneven * rng.standard_t(3, x.shape) for x in (past, plain))
     bad = [
@@ -144,7 +147,8 @@ def hard(seed: int, moving: bool) -> Array:
         for k in (3, 1 / 3)
     ]
     for training, tests, like in [
-        *((each, plain, None) for each in (past[:8], dirty, engine.fleet(20, extracts=5))),
+        *((each, plain, None) for each in (past[:8], dirty, repeated)),
+        (engine.fleet(20, extracts=5), plain, None),
         (spiky, spiky_tests, None),
         *((past[:count], plain, lender) for count in (3, 1) for lender in bad),
     ]:
@@ -188,7 +192,7 @@ def report(seeds: range) -> None:
 
     print(f"False alarms at a rate of 1%, 20 builds: {interval([f['strict'] for f in fleets])}%.")
 
-    fewer = seeds[: len(seeds) // 3]
+    fewer = seeds[: len(seeds) // 2]
     show(
         f"Harder training sets (%), {len(fewer)} designs",
         ["Training", "Rakes", "False alarms", "8-deviation sensor faults found", "Warned"],

@@ -60,7 +60,7 @@ class Training:
 
     @cached_property
     def causes(self) -> np.ndarray:
-        "A number for each test: its build's, but one for all that are set aside for the same fault."
+        "A number for each test: its build's, but one for all those set aside for one same fault."
         causes, numbers = self.tests.groups.copy(), dict[str, int]()
         for whole in self._predicted(self.usable & ~self.kept):
             each = whole.with_sensors(whole.layout.sound)
@@ -68,7 +68,7 @@ class Training:
             for row, *test in zip(each.layout.tests, each.residuals, each.readings, strict=True):
                 fault = likeliest_fault(scan, *test)
                 span = fault.r if fault.kind == SENSOR else None  # a broad fault's is too uncertain
-                name = str((span, fault.theta, fault.size > 0))
+                name = str((span, each.layout.theta[fault.touched()[0]], fault.size > 0))
                 causes[row] = numbers.setdefault(name, len(causes) + row)
         return causes
 
@@ -80,7 +80,8 @@ class Training:
         weights /= np.bincount(self.causes, weights).clip(1)[self.causes]
         # The pattern uses up one build's worth of evidence, and the scatter another.
         weights *= max(1 - 2 / weights.sum(), 0)
-        return Calibration(simulated, surprisal(simulated, self.scores), weights)
+        scores = np.where(self.usable, self.scores, 0)
+        return Calibration(simulated, surprisal(simulated, scores), weights)
 
     def suspects(self, bar: float) -> np.ndarray:
         "The tests whose Bayes factor is over `bar` times their number: at most a third of them."

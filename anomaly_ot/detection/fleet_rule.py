@@ -178,6 +178,11 @@ class FleetRule:
             notes.append("With one baseline build, either test may be the faulty one.")
         elif builds < 20:
             notes.append("With so few builds, the false-alarm rate rests on the model.")
+        if builds < 5 and not self.loan:
+            notes.append(
+                "Real builds often differ more than the default prior allows, so expect more "
+                "false alarms than you asked for. Borrow from another design with like= or --like."
+            )
         if self.set_aside:
             notes.append(f"Training tests set aside as faulty: {listed(self.set_aside)}.")
         return notes + list(self.remarks) + [SUBTRACTED] * (not self.ratio)

@@ -41,6 +41,21 @@ def wild(values: Array, least_spread: float) -> np.ndarray:
     return np.asarray(far)
 
 # %% ../../nbs/detection/diagnosis.ipynb #c791962c
+def dropped_out(values: Array) -> np.ndarray:
+    "Which readings are one number that half a test's probes or more give, far from all the others."
+    dead, ordered = np.zeros(values.shape, bool), np.sort(values)
+    count, rows = (~np.isnan(values)).sum(axis=1), np.arange(len(values))
+    for end in (ordered[:, 0], ordered[rows, count - 1]):
+        same = values == end[:, None]
+        for row in np.flatnonzero(2 * same.sum(axis=1) >= count):
+            # Live probes differ among themselves, which a coarsely rounded bulk does not.
+            rest = np.unique(values[row, ~same[row] & ~np.isnan(values[row])])
+            if len(rest) > 2:
+                gap = abs(rest - end[row]).min()
+                dead[row] |= same[row] & (gap > max(GAP * np.ptp(rest), abs(rest).max() / 2))
+    return dead
+
+
 def reads_alike(values: Array) -> np.ndarray:
     "Which tests have one same reading at every probe."
     several = (~np.isnan(values)).sum(axis=1) > 2
@@ -67,6 +82,7 @@ class ProbeHistory:
 
     @classmethod
     def of(cls, r: Array, theta: Array, values: Array, centred: bool) -> "ProbeHistory":
+        values = np.where(dropped_out(values), np.nan, values)
         sites = Sites.of(np.where(np.isnan(values), np.nan, r), theta, np.arange(len(r)), centred)
         level, steps = levels(values), np.diff(np.unique(values[~np.isnan(values)]))
         departures = values - level[:, None]
@@ -90,9 +106,10 @@ class ProbeHistory:
 
     def sound(self, r: Array, theta: Array, values: Array) -> np.ndarray:
         "Which readings are neither dead, stuck nor wild."
-        site = _site_of(self.sites, r, theta)
-        far = wild(values, self.least_spread) & ~np.append(self.stands_out, False)[site]
-        wrong = far | (values == np.append(self.stuck_at, np.nan)[site])
+        site, dead = _site_of(self.sites, r, theta), dropped_out(values)
+        far = wild(np.where(dead, np.nan, values), self.least_spread)
+        far &= ~np.append(self.stands_out, False)[site]
+        wrong = dead | far | (values == np.append(self.stuck_at, np.nan)[site])
         # A probe is judged against the others, so some must be left.
         return np.asarray(~wrong | (wrong | np.isnan(values)).all(axis=1, keepdims=True))
 

@@ -96,6 +96,19 @@ def test_a_dead_rake_is_gross_but_a_deep_wake_or_a_sharp_streak_is_not():
     assert abs(result.area_average - tests[8].mean()) < 1
 
 
+@pytest.mark.parametrize("dead", [21, 30, 39])
+@pytest.mark.parametrize("reading", [0, -999, 9999])
+def test_the_live_probes_are_believed_when_most_drop_out(dead, reading):
+    tests = ao.SimulatedEngine(rng=1).fleet(6)
+    levels = tests.mean("sensor")
+    tests[[2, 5], :dead] = reading
+    detector = ao.Detector().fit(tests[:5])
+    result = detector.screen(tests[5])
+    assert np.flatnonzero(result.flagged).tolist() == list(range(dead))
+    assert abs(result.area_average - levels[5]) < 2
+    assert detector.noise < 0.3
+
+
 def _lowered(tests, sensors):
     lowered = tests.copy()
     lowered[:, sensors] -= 60

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import genpareto, t
 
 import anomaly_ot as ao
-from anomaly_ot.detection.calibration import Calibration, surprisal
+from anomaly_ot.detection.calibration import Calibration, pareto, surprisal
 
 NULL = np.sort(abs(np.random.default_rng(0).standard_normal(4000)))
 
@@ -16,7 +17,28 @@ def calibrated(scores, weights=None):
 
 
 def test_with_no_test_left_out_the_threshold_allows_for_a_wrong_simulation():
-    assert 1.96 < calibrated(np.zeros(0)).threshold(0.05) < 2.58  # the simulation's 5% and 1%
+    assert 1.96 < calibrated(np.zeros(0)).threshold(0.05) < 3.29  # the simulation's 5% and 0.1%
+
+
+@given(st.floats(0, 1e6), st.floats(0.5, 1000), st.sampled_from([1e-9, 0.25, 2.0]))
+def test_the_tail_is_scipys_generalised_pareto(value, scale, shape):
+    truth = genpareto(shape, scale=scale)
+    expected = truth.logsf(value), truth.logpdf(value)
+    assert pareto(np.array(value), scale, shape) == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize(("freedom", "most"), [(3, 0.09), (8, 0.07), (1000, 0.055)])
+def test_twenty_tests_teach_it_a_heavy_tail(freedom, most):
+    # The simulation's own threshold of 1.96 would give 14%, 9% and 5%.
+    fleets = abs(t(freedom).rvs((200, 20), random_state=0))
+    rates = [2 * t(freedom).sf(calibrated(each).threshold(0.05)) for each in fleets]
+    assert 0.03 < np.mean(rates) < most
+
+
+def test_gross_faults_among_calm_tests_are_not_taken_for_a_heavy_tail():
+    calm = np.quantile(NULL, np.linspace(0.03, 0.97, 18))
+    clean, dirty = calibrated(calm), calibrated(np.r_[calm, 25, 40])
+    assert dirty.threshold(0.05) == pytest.approx(clean.threshold(0.05), rel=0.05)
 
 
 @pytest.mark.parametrize("stretch", [0.7, 1.0, 2.0])
@@ -30,7 +52,7 @@ def test_a_few_calm_tests_bring_it_towards_the_simulation_and_no_further():
     assert 1.96 < few.threshold(0.05) < none.threshold(0.05)
 
 
-@given(st.lists(st.floats(0, 6), max_size=40), st.sampled_from([1e-6, 0.05, 0.3]))
+@given(st.lists(st.floats(0, 6), max_size=40), st.sampled_from([1e-9, 0.05, 0.3]))
 def test_the_threshold_is_where_the_p_value_passes_the_rate(scores, rate):
     calibration = calibrated(np.array(scores))
     below, above = calibration.p_values(calibration.threshold(rate) * np.array([0.999, 1.001]))
@@ -78,6 +100,31 @@ def test_grossly_faulty_training_tests_are_named_and_do_not_blind_it(past, new):
     assert detector.set_aside == ("build-04", "build-12")
     assert detector.predict([ao.inject_fault(one, "sensor", 2.4) for one in new]).all()
     assert set(ao.audit(spoiled).summary()["test"][:2]) == {"build-04", "build-12"}
+
+
+def test_healthy_spikes_raise_the_threshold_though_their_tests_are_set_aside():
+    rates, aside = [], 0
+    for seed in range(8):
+        engine, rng = ao.SimulatedEngine(rng=200 + seed), np.random.default_rng(seed)
+        tests = engine.fleet(80) + engine.noise * rng.standard_t(3, (80, 42))
+        detector = ao.Detector().fit(tests[:20])
+        rates.append(detector.predict(tests[20:]).mean())
+        aside += len(detector.set_aside)
+    assert aside > 0
+    assert np.mean(rates) < 0.13
+
+
+@pytest.mark.parametrize("kind", ["sensor", "rake", "region"])
+def test_a_fault_that_lasts_several_builds_is_not_learned_and_votes_once(kind):
+    engine = ao.SimulatedEngine(rng=3)
+    tests = engine.fleet(10)
+    at = tests[0, 15]
+    for row in range(3):
+        tests[row] = ao.inject_fault(tests[row], kind, 3.0, r=at.r.item(), theta=at.theta.item())
+    detector = ao.Detector().fit(tests)
+    assert detector.set_aside == ("build-01", "build-02", "build-03")
+    assert detector.threshold < 1.2 * ao.Detector().fit(tests[2:]).threshold
+    assert ao.audit(tests).anomalous[:3].all()
 
 
 def test_two_like_faults_among_seven_do_not_vouch_for_each_other():

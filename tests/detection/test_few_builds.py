@@ -25,6 +25,7 @@ def test_one_build_finds_a_fault_and_says_what_that_rests_on(past, new, lender, 
     assert result.findings["kind"][0] == "sensor"
     assert ("8 builds of another design" if borrows else "broad default prior") in result.notes[0]
     assert "either test may be the faulty one" in result.notes[1]
+    assert any("Borrow from another design" in note for note in result.notes) != borrows
 
 
 def test_tests_a_detector_and_a_saved_one_lend_alike(tmp_path, past, new, lender):

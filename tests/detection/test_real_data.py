@@ -1,5 +1,6 @@
 """The known anomalies of the real measurements, with every setting at its default."""
 
+import numpy as np
 import pytest
 
 import anomaly_ot as ao
@@ -11,8 +12,9 @@ def assert_found(result, test, r, theta, size):
     assert found["size"] == pytest.approx(size, rel=0.15)
 
 
-def test_wafers(data_folder):
-    wafers = ao.read_surveys(
+@pytest.fixture
+def wafers(data_folder):
+    return ao.read_surveys(
         data_folder / "wafers" / "Si_Oxide_etch_89_points.csv",
         test="experiment_key",
         x="X",
@@ -20,6 +22,15 @@ def test_wafers(data_folder):
         value="stepheight",
         annulus=ao.Annulus(0, 1e5),
     )
+
+
+def test_clean_wafers_alarm_at_about_the_rate_asked_for(wafers):
+    clean, rng = wafers.drop_sel(test=["2024-08-01_07", "2024-07-09_02"]), np.random.default_rng(0)
+    splits = [clean[rng.permutation(len(clean))] for _ in range(4)]
+    assert np.mean([ao.Detector().fit(each[:40]).predict(each[40:]) for each in splits]) < 0.08
+
+
+def test_wafers(wafers):
     result = ao.audit(wafers)
     assert set(result.summary()["test"][:2]) == {"2024-08-01_07", "2024-07-09_02"}
     assert_found(result, "2024-08-01_07", 0.85, 243, -17)

@@ -12,6 +12,7 @@ from scipy.stats import multivariate_normal
 
 import anomaly_ot as ao
 from anomaly_ot.fields.survey import survey_arrays
+from anomaly_ot.fleet.empirical import Departures, Sample
 from anomaly_ot.fleet.layouts import Sites
 from anomaly_ot.fleet.learning import slope_and_curvature
 from anomaly_ot.fleet.model import STRENGTH, precision_of
@@ -86,6 +87,46 @@ def test_a_fold_is_predicted_as_if_it_had_never_been_seen(small):
     without_first = CrossValidation.of(learned, tests).without[0].pattern.mean
     afresh = CrossValidation.of(learned, tests.only(tests.groups > 0)).every.pattern.mean
     assert_allclose(without_first, afresh, atol=1e-8)
+
+
+def test_departures_are_the_dense_gaussian_posterior(small):
+    tests, learned = small
+    model, layout = learned.model, tests.layouts(learned.model.sites)[0]
+    design = model.design(layout, learned.mean_pattern)
+    residuals = np.random.default_rng(0).normal(0, 0.1, (1, 12))
+    found = Departures.of(learned, [(np.array([0]), design, residuals)], np.ones(1))
+    contrasts = null_space(np.ones((1, 12)))
+    cov = contrasts.T @ model.scatter(design, learned.variances) @ contrasts
+    shared = contrasts.T @ design.features * found.variances
+    gain = np.linalg.solve(cov, shared).T
+    assert_allclose(found.means[0], gain @ contrasts.T @ residuals[0], atol=1e-10)
+    assert_allclose(found.unseen, np.diag(found.variances) - gain @ shared, atol=1e-10)
+
+
+def test_tests_drawn_from_the_kernels_add_nothing_to_them(small):
+    tests, learned = small
+    model, count = learned.model, 20_000
+    design = model.design(tests.layouts(model.sites)[0], learned.mean_pattern)
+    scatter = model.scatter(design, learned.variances)
+    drawn = np.random.default_rng(0).multivariate_normal(np.zeros(12), scatter, count)
+    found = Departures.of(learned, [(np.arange(count), design, drawn)], np.ones(count))
+    extra = Sample(found, np.ones(count, bool)).shrunk(np.inf, 0.9) - np.diag(found.variances)
+    assert abs(design.features @ extra @ design.features.T).max() < 0.03 * scatter.max()
+
+
+def test_a_way_of_varying_that_no_kernel_has_is_learned_though_rakes_move():
+    def varied(tests, sizes):  # a patch that comes and goes at one place
+        return tests + sizes[:, None] * np.exp(-(((tests.theta - 100) / 40) ** 2)).values
+
+    engine, rng = ao.SimulatedEngine(moving_rakes=True, rng=2), np.random.default_rng(0)
+    detector = ao.Detector().fit(varied(engine.fleet(60), rng.normal(0, 2, 60)))
+    there, opposite = detector.baseline.std(0.5, [100, 280]).values.ravel()
+    assert there > 1.2 * opposite
+
+
+def test_rakes_that_meet_by_chance_make_no_sites():
+    r, theta, _ = survey_arrays(ao.SimulatedEngine(moving_rakes=True, rakes=21).fleet(20))
+    assert len(Sites.of(r, theta, np.arange(20), False).keys) < r.shape[1] / 10
 
 
 @given(st.integers(0, 1000), st.integers(2, 8))
