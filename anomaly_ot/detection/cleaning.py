@@ -61,15 +61,19 @@ class Training:
     @cached_property
     def causes(self) -> np.ndarray:
         "A number for each test: its build's, but one for all those set aside for one same fault."
-        causes, numbers = self.tests.groups.copy(), dict[str, int]()
+        causes, numbers = self.tests.groups.copy(), dict[tuple[object, ...], int]()
         for whole in self._predicted(self.usable & ~self.kept):
             each = whole.with_sensors(whole.layout.sound)
             scan = Scan.of(each, self.validation.every.model.annulus)
             for row, *test in zip(each.layout.tests, each.residuals, each.readings, strict=True):
                 fault = likeliest_fault(scan, *test)
                 span = fault.r if fault.kind == SENSOR else None  # a broad fault's is too uncertain
-                name = str((span, each.layout.theta[fault.touched()[0]], fault.size > 0))
-                causes[row] = numbers.setdefault(name, len(causes) + row)
+                peak, high = fault.touched()[0], fault.size > 0
+                # A leak stays in its place. A bad probe keeps its channel when its rake is moved.
+                place = span, each.layout.theta[peak], high
+                channel = each.layout.columns[each.layout.tests == row, peak].item(), high
+                earlier = numbers.get(place, numbers.get(channel, len(causes) + row))
+                causes[row] = numbers[place] = numbers[channel] = earlier
         return causes
 
     @cached_property

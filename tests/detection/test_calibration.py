@@ -114,16 +114,19 @@ def test_healthy_spikes_raise_the_threshold_though_their_tests_are_set_aside():
     assert np.mean(rates) < 0.13
 
 
-@pytest.mark.parametrize("kind", ["sensor", "rake", "region"])
-def test_a_fault_that_lasts_several_builds_is_not_learned_and_votes_once(kind):
-    engine = ao.SimulatedEngine(rng=3)
-    tests = engine.fleet(10)
-    at = tests[0, 15]
+@pytest.mark.parametrize(
+    ("kind", "moving"),
+    [("sensor", False), ("rake", False), ("region", False), ("sensor", True), ("rake", True)],
+)
+def test_a_fault_that_lasts_several_builds_is_not_learned_and_votes_once(kind, moving):
+    tests = ao.SimulatedEngine(moving_rakes=moving, rng=3).fleet(10)
     for row in range(3):
+        at = tests[row, 15]
         tests[row] = ao.inject_fault(tests[row], kind, 3.0, r=at.r.item(), theta=at.theta.item())
     detector = ao.Detector().fit(tests)
     assert detector.set_aside == ("build-01", "build-02", "build-03")
-    assert detector.threshold < 1.2 * ao.Detector().fit(tests[2:]).threshold
+    with_one = [ao.Detector().fit(tests[[row, *range(3, 10)]]).threshold for row in range(3)]
+    assert detector.threshold < 1.2 * max(with_one)
     assert ao.audit(tests).anomalous[:3].all()
 
 
