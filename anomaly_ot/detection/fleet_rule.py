@@ -12,6 +12,7 @@ from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from anomaly_ot.detection.assessment import Assessor
@@ -199,7 +200,8 @@ class FleetRule:
         usable = usable if usable.any() else enough
         history = ProbeHistory.of(r[usable], theta[usable], values[usable], annulus.hub == 0)
         sound = history.sound(r, theta, values)
-        tests = Readings(r, theta, values, sound, options.groups, options.condition)
+        groups = _with_copies_joined(options.groups, values)
+        tests = Readings(r, theta, values, sound, groups, options.condition)
         loan: Loan | None = options.loan
         given = float(sensor_variances(options.model.noise_variance).min())
         least_noise = max(given, rounding_variance(tests.sound_values[usable]))
@@ -291,6 +293,12 @@ def _noise(learned: Learned) -> float:
     parts = learned.model.components
     white = parts.white(np.linspace(*learned.model.probed), np.zeros(50, bool)).mean(axis=1)
     return float(learned.model.unit * np.sqrt(learned.variances @ white))
+
+
+def _with_copies_joined(groups: np.ndarray, values: Array) -> np.ndarray:
+    "Unless builds were named, copies of a test are one build, and do not vouch for each other."
+    joined = pd.factorize(np.array([row.tobytes() for row in values], object))[0]
+    return joined if len(groups) == groups.max() + 1 and joined.max() > 0 else groups
 
 
 def _bad_loan(what: str, ratio: float) -> list[str]:

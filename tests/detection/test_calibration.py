@@ -130,6 +130,25 @@ def test_a_fault_that_lasts_several_builds_is_not_learned_and_votes_once(kind, m
     assert ao.audit(tests).anomalous[:3].all()
 
 
+@pytest.mark.parametrize("seed", [0, 2])
+def test_a_faulty_test_that_is_filed_twice_does_not_vouch_for_itself(seed):
+    study = ao.scenario("five_builds", rng=seed)
+    copies = [study.observed.assign_coords(test=name) for name in "ab"]
+    detector = ao.Detector().fit([study.history, *copies])
+    assert detector.set_aside == ("a", "b")
+    assert detector.screen(study.observed).anomalous
+
+
+def test_a_fleet_that_is_filed_many_times_over_teaches_what_it_would_once():
+    engine = ao.SimulatedEngine(rng=5)
+    past, new = engine.fleet(10), engine.fleet(60)
+    repeated = past[np.tile(np.arange(10), 8)].assign_coords(test=np.arange(80).astype(str))
+    with pytest.warns(ao.AnomalyOTWarning, match="exact copies"):
+        result = ao.Detector().fit(repeated).screen(new)
+    assert "10 baseline builds" in result.notes[0]
+    assert result.anomalous.mean() < 0.15
+
+
 def test_two_like_faults_among_seven_do_not_vouch_for_each_other():
     tests = ao.SimulatedEngine(rng=2).fleet(7)
     tests[[1, 4], 20] += 4
