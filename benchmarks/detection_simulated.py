@@ -17,7 +17,6 @@ from anomaly_ot.detection.faults import shapes_for
 from anomaly_ot.detection.scores import Scan
 from anomaly_ot.fields.survey import as_surveys
 from anomaly_ot.fleet.model import precision_of
-from anomaly_ot.support.compute import one_thread
 from anomaly_ot.support.errors import Array
 
 KINDS: tuple[Kind, ...] = ("compressor", "turbine", "fan")
@@ -73,7 +72,6 @@ def shares(alarms: np.ndarray) -> Array:
     return np.r_[alarms[:HEALTHY].mean(), alarms[HEALTHY:].reshape(-1, FAULTY).mean(axis=1)]
 
 
-@one_thread()
 def standard(make: Callable[..., Any], seed: int, moving: bool) -> Rates:
     """Each way of training, on one design."""
     trial, rates = Trial(make, seed, moving), {}
@@ -130,7 +128,6 @@ HARD = [
 ]
 
 
-@one_thread()
 def hard(seed: int, moving: bool) -> Array:
     """For each of `HARD`: false alarms, 8-deviation sensor faults found, and whether it warned."""
     trial, rows = Trial(package_engine, seed, moving), []

@@ -11,7 +11,6 @@ from joblib import Parallel, delayed
 from tables import interval, show
 
 import anomaly_ot as ao
-from anomaly_ot.support.compute import one_thread
 from anomaly_ot.support.errors import Array
 
 POLAR = ao.Annulus(1, 7)
@@ -34,7 +33,6 @@ def scores(
     return [*(float((each**2).mean() ** 0.5) for each in (error, alone, lines)), *map(float, held)]
 
 
-@one_thread()
 def engine_scores(kind: str, seed: int) -> Array:
     engine = ao.SimulatedEngine(kind, moving_rakes=True, rng=seed)
     detector, rows = ao.Detector().fit(engine.fleet(20)), []
@@ -47,7 +45,6 @@ def engine_scores(kind: str, seed: int) -> Array:
     return np.mean(rows, axis=0)
 
 
-@one_thread()
 def polar_scores(folder: Path, seed: int) -> Array:
     """Fourteen of the maps train, each read by seven rakes of seven probes; seven are scored."""
     rng = np.random.default_rng(seed)
