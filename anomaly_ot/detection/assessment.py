@@ -14,6 +14,7 @@ import numpy as np
 
 from anomaly_ot.detection.diagnosis import Fault, diagnose
 from anomaly_ot.detection.faults import CROSSED, KINDS, RAKE, SENSOR, TILT
+from anomaly_ot.detection.gross import shows_only_noise
 from anomaly_ot.detection.rule import Verdicts
 from anomaly_ot.detection.scores import Scan
 from anomaly_ot.detection.screening import FEWEST_READINGS
@@ -148,7 +149,8 @@ class Assessor:
             self._condemn(layout.tests, sizes / std)
 
     def _frozen(self, one: Prediction) -> None:
-        spread, noise = one.mean[0, :-1].std() / one.scale[0], np.sqrt(one.noise.mean())
+        noise = np.sqrt(one.noise.mean())
+        spread = np.hypot(one.mean[0, :-1].std() / one.scale[0], noise)
         self._record(
             one, 0, Fault(-1, np.ones(len(one.noise)), np.nan, np.nan, spread, noise), "frozen"
         )
@@ -200,4 +202,4 @@ def _reads_alike(prediction: Prediction) -> np.ndarray:
         prediction.mean[:, :-1].std(axis=1) / prediction.scale,
     )
     noise, identical = np.sqrt(prediction.noise.mean()), np.ptp(prediction.readings, axis=1) == 0
-    return np.asarray(((seen < 1.5 * noise) & (due > 4 * noise)) | (identical & (due > noise / 10)))
+    return np.asarray(shows_only_noise(seen, due, noise) | (identical & (due > noise / 10)))

@@ -18,7 +18,12 @@ import xarray as xr
 from anomaly_ot.detection.assessment import Assessor
 from anomaly_ot.detection.calibration import Calibration
 from anomaly_ot.detection.cleaning import Training, train
-from anomaly_ot.detection.gross import ProbeHistory, reads_alike, rounding_variance
+from anomaly_ot.detection.gross import (
+    ProbeHistory,
+    reads_alike,
+    rounding_variance,
+    shows_only_noise,
+)
 from anomaly_ot.detection.rule import Options, Verdicts, own_baseline
 from anomaly_ot.detection.scores import Scan
 from anomaly_ot.detection.screening import FEWEST_READINGS, P_VALUE_FLOOR
@@ -84,7 +89,7 @@ class FleetRule:
         mildest = training.mildest_first(training.usable & ~training.kept)[:1]
         auditor = replace(rule, calibration=rule.calibration.judging(training.akin(mildest)))
         verdicts = auditor._judged(many, rule.tests, training.predictions(), options.rate)
-        verdicts.notes[:0] = rule._notes(rule.builds - int(rule.kept.all()))
+        verdicts.notes[:0] = rule._notes(max(rule.builds - int(rule.kept.all()), 1))
         return rule, verdicts
 
     def screen(self, many: xr.DataArray, rate: float, n_jobs: int | None) -> Verdicts:
@@ -184,6 +189,8 @@ class FleetRule:
                 "Real builds often differ more than the default prior allows, so expect more "
                 "false alarms than you asked for. Borrow from another design with like= or --like."
             )
+        if builds < 5 and self.posterior.model.operating.stated:
+            notes.append("So few builds can show only a very large shift of the whole level.")
         if self.set_aside:
             notes.append(f"Training tests set aside as faulty: {listed(self.set_aside)}.")
         return notes + list(self.remarks) + [SUBTRACTED] * (not self.ratio)
@@ -200,7 +207,7 @@ class FleetRule:
         usable = usable if usable.any() else enough
         history = ProbeHistory.of(r[usable], theta[usable], values[usable], annulus.hub == 0)
         sound = history.sound(r, theta, values)
-        groups = _with_copies_joined(options.groups, values)
+        groups = _with_copies_joined(options.groups, r, theta, values)
         tests = Readings(r, theta, values, sound, groups, options.condition)
         loan: Loan | None = options.loan
         given = float(sensor_variances(options.model.noise_variance).min())
@@ -212,7 +219,10 @@ class FleetRule:
                 some, annulus, waves, least_noise, lender, Lender.of(start) if start else None
             )
 
-        training = train(tests, usable, learn)
+        training, spreads = train(tests, usable, learn), np.nanstd(tests.sound_values, axis=1)
+        noise = _noise(training.validation.every.learned)
+        if (off := usable & shows_only_noise(spreads, np.median(spreads[usable]), noise)).any():
+            training = train(tests, usable & ~off, learn)
         kept, posterior = training.kept, training.validation.posterior
         calibration, remarks = (
             training.calibration,
@@ -248,7 +258,8 @@ class FleetRule:
 
         def score(scan: Scan, prediction: Prediction) -> Array:
             if self.loan:
-                misfits.append(prediction.misfit / prediction.count)
+                fault = (scan.z(prediction.residuals) ** 2).max(axis=1)  # is not the loan's doing
+                misfits.append((prediction.misfit - fault).clip(0) / prediction.count)
             return np.asarray(scan.score(prediction.residuals, prediction.readings))
 
         zero = -absolute_offset(units) if self.ratio else None
@@ -295,10 +306,12 @@ def _noise(learned: Learned) -> float:
     return float(learned.model.unit * np.sqrt(learned.variances @ white))
 
 
-def _with_copies_joined(groups: np.ndarray, values: Array) -> np.ndarray:
+def _with_copies_joined(groups: np.ndarray, r: Array, theta: Array, values: Array) -> np.ndarray:
     "Unless builds were named, copies of a test are one build, and do not vouch for each other."
-    joined = pd.factorize(np.array([row.tobytes() for row in values], object))[0]
-    return joined if len(groups) == groups.max() + 1 and joined.max() > 0 else groups
+    if len(groups) > groups.max() + 1:
+        return groups
+    ordered = np.take_along_axis(values, np.lexsort((r, theta)), axis=1)
+    return pd.factorize(np.array([row.tobytes() for row in ordered], object))[0]
 
 
 def _bad_loan(what: str, ratio: float) -> list[str]:
@@ -313,17 +326,17 @@ def _bad_loan(what: str, ratio: float) -> list[str]:
 
 
 def _no_scatter(values: Array) -> list[str]:
-    "Warn of training tests that could only teach that nothing ever differs."
-    causes = {
-        "Every probe reads alike in every training test": reads_alike(values).all(),
-        "Half or more of the training tests are exact copies of others": len(values) > 1
-        and len(np.unique(np.nan_to_num(values), axis=0)) <= len(values) / 2,
-    }
-    notes = [
-        f"{cause}, so healthy tests may be called anomalous."
-        for cause, met in causes.items()
-        if met
-    ]
+    "Warn of training tests that cannot teach how healthy ones differ."
+    notes, distinct = [], len(np.unique(np.nan_to_num(np.sort(values)), axis=0))
+    if reads_alike(values).all():
+        notes.append(
+            "Every probe reads alike in every training test, "
+            "so healthy tests may be called anomalous."
+        )
+    if distinct <= len(values) / 2:
+        notes.append(
+            "Half or more of the training tests are exact copies of others, and teach nothing new."
+        )
     for note in notes:
         warn(note)
     return notes

@@ -37,8 +37,8 @@ def slope_and_curvature(fit: Fit) -> tuple[Array, Array]:
     for block, precision, q, along in zip(
         fit.blocks, precisions, weighted, _along_features(fit.blocks, weighted), strict=True
     ):
-        features, own = block.design.features, block.variances(model, fit.variances)[:, None]
-        variation, white = own * parts.variation, own * block.design.white
+        features, jacobian = block.design.features, block.jacobian(model, fit.variances)
+        variation, white = jacobian @ parts.variation, jacobian @ block.design.white
         weighted_features = precision @ features
         error = fit.pattern.error_modes(regressors(model, weighted_features, block.polynomials))
         expected = len(q) * precision - (error @ error.mT).sum(axis=0)  # the sum of qqᵀ

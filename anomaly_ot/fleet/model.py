@@ -91,7 +91,7 @@ class Components:
         build = kernels("variation")
         build |= {"strength": on(STRENGTH), "clocking": on(CLOCKING), "level": on(LEVEL)}
         variation = build | kernels("extract")
-        names = ("noise", "wall noise: hub", "wall noise: casing", "refit", *variation, *pattern)
+        names = ("noise", "wall noise: hub", "wall noise: casing", "lasting", *variation, *pattern)
         table = np.array([pattern.get(name, 0 * shape) for name in names])
         orders, features = np.nonzero(table.any(axis=0))
         return cls(
@@ -100,12 +100,12 @@ class Components:
             orders,
             table[:, orders, features],
             np.array([variation.get(name, on(LEVEL, 0)) for name in names]),
-            np.array([name in build or name in ("offset", "refit") for name in names]),
+            np.array([name in build or name == "offset" for name in names]),
         )
 
     def white(self, r: Array, at_site: np.ndarray) -> Array:
         "What each variance adds to single sensors. Away from a site, an offset is like noise."
-        parts = {"noise": np.ones(len(r)), "refit": np.ones(len(r)), "offset": 1.0 * ~at_site}
+        parts = {"noise": np.ones(len(r)), "offset": 1.0 * ~at_site}
         parts |= {"wall noise: hub": (1 - r) ** 6, "wall noise: casing": r**6}
         table = np.zeros((len(self.names), len(r)))
         table[[self.names.index(name) for name in parts]] = list(parts.values())

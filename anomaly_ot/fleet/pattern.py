@@ -27,7 +27,18 @@ class Block:
     shares: int  # how many times a row holds its build's variation: 1 for a lone test
 
     def variances(self, model: FleetModel, variances: Array) -> Array:
-        return np.asarray(variances * np.where(model.components.per_build, self.shares, 1))
+        "As they count in these rows. What lasts through a build counts `shares` times."
+        (lasting,) = variances[model.components.of_kind("lasting")]
+        mixed = (1 + lasting * self.shares) / (1 + lasting)
+        return np.asarray(variances * np.where(model.components.per_build, self.shares, mixed))
+
+    def jacobian(self, model: FleetModel, variances: Array) -> Array:
+        "The derivatives of `self.variances` (columns) in the log variances (rows)."
+        parts, derivatives = model.components, np.diag(self.variances(model, variances))
+        (lasting,) = variances[row := parts.of_kind("lasting")]
+        mixed_slope = lasting * (self.shares - 1) / (1 + lasting) ** 2
+        derivatives[row] = variances * ~parts.per_build * mixed_slope
+        return derivatives
 
     def whitener(self, model: FleetModel, variances: Array) -> Array:
         scatter = model.scatter(self.design, self.variances(model, variances))
@@ -53,7 +64,8 @@ def make_blocks(
         extracts = rows[group == build]
         sums, count = extracts.cumsum(axis=0), np.arange(1, len(extracts))[:, None]
         contrasts = (sums[:-1] - count * extracts[1:]) / np.sqrt(count**2 + count)  # Helmert's
-        parts.setdefault(0, []).append(contrasts)
+        differ = abs(contrasts[:, : readings.shape[1]]).max(axis=1) > 1e-9  # a copy teaches nothing
+        parts.setdefault(0, []).append(contrasts[differ])
         parts.setdefault(int(sizes[build]), []).append(sums[-1:] / np.sqrt(len(extracts)))
     split = readings.shape[1]
     return [

@@ -124,7 +124,7 @@ class Posterior:
         if self.empirical is not None:
             features = scatter_features(model, design)
             scatter += features @ self.empirical @ features.T
-        noise = variances * model.components.of_kind("noise", "wall noise", "refit") @ own.white
+        noise = variances * model.components.of_kind("noise", "wall noise") @ own.white
         rounded, freedom = model.operating.rounded(points), self.freedom(own)
         for point in np.unique(rounded):
             tests, error = rounded == point, self.pattern_error(design.features, point)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import anomaly_ot as ao
+from anomaly_ot.detection.gross import ProbeHistory
 
 INPUTS = Path(__file__).parents[1] / "io" / "inputs"
 
@@ -107,6 +108,41 @@ def test_the_live_probes_are_believed_when_most_drop_out(dead, reading):
     assert np.flatnonzero(result.flagged).tolist() == list(range(dead))
     assert abs(result.area_average - levels[5]) < 2
     assert detector.noise < 0.3
+
+
+@pytest.mark.parametrize(("reading", "jitter"), [(0, 0), (0, 0.5), (293, 1)])
+def test_a_faint_probe_is_dead_however_strong_the_pattern(reading, jitter):
+    tests = ao.SimulatedEngine(rng=1).fleet(12) + 700
+    tests += 200 * np.cos(np.radians(tests.theta))
+    tests[:9, 9] = np.random.default_rng(0).normal(reading, jitter, 9)
+    result = ao.audit(tests)
+    assert result.flagged[:, 9].values.tolist() == [True] * 9 + [False] * 3
+
+
+def test_a_faint_ring_of_gauge_pressures_is_a_boundary_layer():
+    tests = ao.SimulatedEngine(rng=1).fleet(8)
+    tests += 200 * np.cos(np.radians(tests.theta))
+    tests = tests.where(tests.r > tests.r.min(), tests / 8)
+    assert not any("dead" in note for note in ao.Detector().fit(tests).notes)
+
+
+def test_scans_with_the_engine_off_are_not_learned():
+    tests, off = ao.SimulatedEngine(rng=1).fleet(12), [3, 7, 11]
+    tests[off] = np.random.default_rng(0).normal(293, 0.2, (3, 42))
+    assert ao.audit(tests).anomalous[off].all()
+    detector = ao.Detector().fit(tests[:11])
+    result = detector.screen(tests[11])
+    assert detector.set_aside == ("build-04", "build-08")
+    assert result.findings["kind"].tolist() == ["frozen"]
+    assert not result.in_range
+
+
+def test_a_probe_that_repeats_only_through_rounding_is_not_stuck():
+    rng, tests = np.random.default_rng(0), ao.SimulatedEngine(rng=1).fleet(20)
+    for _ in range(10):
+        values = rng.normal(700, 3, (20, 1)) + rng.normal(0, 0.3, 42) + rng.normal(0, 0.1, (20, 42))
+        history = ProbeHistory.of(tests.r.values, tests.theta.values, values.round(), False)
+        assert np.isnan(history.stuck_at).all()
 
 
 def _lowered(tests, sensors):

@@ -61,6 +61,38 @@ def test_a_loan_must_suit(past, lender):
         ao.audit(past[0])
 
 
+@pytest.mark.filterwarnings("ignore:Half or more")
+@pytest.mark.parametrize("borrows", [False, True])
+@pytest.mark.parametrize("scan_noise", [0.03, 0.001, 0])
+def test_quiet_extracts_of_one_build_do_not_pass_for_quiet_builds(lender, borrows, scan_noise):
+    engine, rng = ao.SimulatedEngine(rng=4), np.random.default_rng(0)
+    extracts = engine.fleet(1)[[0] * 6].assign_coords(test=list("abcdef"))
+    extracts += rng.normal(0, scan_noise, extracts.shape)
+    detector = ao.Detector().fit(extracts, groups=[0] * 6, like=lender if borrows else None)
+    assert detector.noise > engine.noise / 2
+    assert detector.predict(engine.fleet(40)).mean() < 0.2
+
+
+def test_a_copy_in_another_order_is_the_same_build(past, new):
+    copy = past[0, ::-1].assign_coords(test="copy")
+    with pytest.warns(ao.AnomalyOTWarning, match="exact copies"):
+        result = ao.Detector().fit([past[0], copy]).screen(new)
+    assert "1 baseline build (2 tests in all)" in result.notes[0]
+    assert result.anomalous.mean() < 0.2
+
+
+def test_faulty_tests_do_not_discredit_a_good_loan(past, new, lender):
+    faulty = new[:4] + 6 * (np.arange(42) == 9)
+    result = ao.Detector().fit(past[:3], like=lender).screen(faulty)
+    assert result.anomalous.all()
+    assert not any("disagree" in note for note in result.notes)
+
+
+def test_with_a_condition_and_few_builds_it_says_that_the_level_is_barely_judged(past):
+    notes = ao.Detector().fit(past[:2], condition=[50, 90]).notes
+    assert any("shift of the whole level" in note for note in notes)
+
+
 def test_probes_that_are_refitted_for_each_build_are_not_taken_to_last():
     engine, rng = ao.SimulatedEngine(), np.random.default_rng(0)
     past = engine.fleet(2, extracts=6) + rng.normal(0, 0.5, (2, 42)).repeat(6, axis=0)

@@ -40,11 +40,9 @@ def dense(tests, learned, variances):
     designs, values = zip(*(rows[test] for test in range(6)), strict=True)
     orders = model.operating.polynomials(tests.points)[:, parts.order]
     x = np.vstack([d.features[:, parts.feature] * h for d, h in zip(designs, orders, strict=True)])
-    shared = [
-        np.kron(np.ones((2, 2)), model.scatter(d, variances * parts.per_build))
-        for d in designs[::2]
-    ]
-    own = [model.scatter(d, variances * ~parts.per_build) for d in designs]
+    fresh = variances * ~parts.per_build / (1 + variances[parts.names.index("lasting")])
+    shared = [np.kron(np.ones((2, 2)), model.scatter(d, variances - fresh)) for d in designs[::2]]
+    own = [model.scatter(d, fresh) for d in designs]
     cov = x * (variances @ parts.pattern) @ x.T + block_diag(*shared) + block_diag(*own)
     y = np.concatenate([(v - p) / model.unit for v, p in zip(values, tests.points, strict=True)])
     contrasts = block_diag(*[null_space(np.ones((1, 12)))] * 6)  # each test's level is free
