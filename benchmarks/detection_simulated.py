@@ -120,6 +120,7 @@ HARD = [
     "20 builds, 2 with a fault of 25 deviations",
     "10 builds, 3 with one same fault of 12 deviations",
     "20 builds of 5 extracts",
+    "3 builds of 5 extracts that repeat to a tenth of the noise",
     "20 builds, heavy-tailed and uneven noise",
     "3 builds, like a design 3 times as noisy",
     "3 builds, like a design a third as noisy",
@@ -139,6 +140,9 @@ def hard(seed: int, moving: bool) -> Array:
     repeated[:3, rng.integers(past.sizes["sensor"])] += 12 * engine.noise
     uneven = 0.6 * engine.noise * rng.lognormal(0, 0.5, past.sizes["sensor"])
     spiky, spiky_tests = (x + uneven * rng.standard_t(3, x.shape) for x in (past, plain))
+    builds = np.arange(3).repeat(5)
+    quiet = past[builds].assign_coords(test=np.arange(15).astype(str), group=("test", builds))
+    quiet = quiet + np.random.default_rng(seed).normal(0, engine.noise / 10, quiet.shape)
     bad = [
         ao.Detector().fit(package_engine(seed + 50_000, moving, k, seed).fleet(8))
         for k in (3, 1 / 3)
@@ -146,6 +150,7 @@ def hard(seed: int, moving: bool) -> Array:
     for training, tests, like in [
         *((each, plain, None) for each in (past[:8], dirty, repeated)),
         (engine.fleet(20, extracts=5), plain, None),
+        (quiet, plain, None),
         (spiky, spiky_tests, None),
         *((past[:count], plain, lender) for count in (3, 1) for lender in bad),
     ]:

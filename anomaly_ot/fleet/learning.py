@@ -146,4 +146,6 @@ def _bounded(belief: Belief, least_noise: float) -> Belief:
     "The noise is never below `least_noise`, and no variance so small that rounding swamps it."
     logs = belief.mean.clip(-30, 20)
     logs[0] = max(logs[0], np.log(max(least_noise, 1e-8)))
+    lasting = belief.names.index("lasting")  # nor is the share that each extract draws anew
+    logs[lasting] = min(logs[lasting], logs[0] - np.log(1e-8))
     return replace(belief, mean=logs)

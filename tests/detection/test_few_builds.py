@@ -73,6 +73,15 @@ def test_quiet_extracts_of_one_build_do_not_pass_for_quiet_builds(lender, borrow
     assert detector.predict(engine.fleet(40)).mean() < 0.2
 
 
+@pytest.mark.filterwarnings("ignore:Half or more")
+@pytest.mark.parametrize("seed", range(6))
+def test_builds_that_are_all_copies_but_for_one_extract_still_train(seed):
+    tests = ao.SimulatedEngine(rakes=3, probes=3, rng=seed).fleet(5, extracts=3)
+    tests[:] = tests.values[0]
+    tests[seed] = np.random.default_rng(seed).normal(293, 0.1, 9)
+    assert np.isfinite(ao.audit(tests).score).all()
+
+
 def test_a_copy_in_another_order_is_the_same_build(past, new):
     copy = past[0, ::-1].assign_coords(test="copy")
     with pytest.warns(ao.AnomalyOTWarning, match="exact copies"):
