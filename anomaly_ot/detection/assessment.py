@@ -72,7 +72,7 @@ class Assessor:
     score: Callable[[Scan, Prediction], Array]
 
     def assess(self, whole: Prediction) -> None:
-        prediction = whole.with_sensors(whole.layout.sound)
+        prediction = whole.sound_part
         out, rows, scan = (
             self.verdicts.arrays,
             whole.layout.tests,

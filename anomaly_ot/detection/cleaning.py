@@ -47,7 +47,7 @@ class Training:
     def scores(self) -> Array:
         scores, annulus = np.zeros(len(self.kept)), self.validation.every.model.annulus
         for whole in self.predictions():
-            each = whole.with_sensors(whole.layout.sound)
+            each = whole.sound_part
             scores[each.layout.tests] = Scan.of(each, annulus).score(each.residuals, each.readings)
         return scores
 
@@ -63,7 +63,7 @@ class Training:
         "A number for each test: its build's, but one for all those set aside for one same fault."
         causes, numbers = self.tests.groups.copy(), dict[tuple[object, ...], int]()
         for whole in self._predicted(self.usable & ~self.kept):
-            each = whole.with_sensors(whole.layout.sound)
+            each = whole.sound_part
             scan = Scan.of(each, self.validation.every.model.annulus)
             for row, *test in zip(each.layout.tests, each.residuals, each.readings, strict=True):
                 fault = likeliest_fault(scan, *test)

@@ -207,7 +207,9 @@ class FleetRule:
         usable = usable if usable.any() else enough
         history = ProbeHistory.of(r[usable], theta[usable], values[usable], annulus.hub == 0)
         sound = history.sound(r, theta, values)
-        groups = _with_copies_joined(options.groups, r, theta, values)
+        # Unless builds were named, copies of a test are one build, and do not vouch for each other.
+        copies, named = _copy_numbers(r, theta, values), options.groups.max() + 1 < len(values)
+        groups = options.groups if named else copies
         tests = Readings(r, theta, values, sound, groups, options.condition)
         loan: Loan | None = options.loan
         given = float(sensor_variances(options.model.noise_variance).min())
@@ -224,10 +226,8 @@ class FleetRule:
         if (off := usable & shows_only_noise(spreads, np.median(spreads[usable]), noise)).any():
             training = train(tests, usable & ~off, learn)
         kept, posterior = training.kept, training.validation.posterior
-        calibration, remarks = (
-            training.calibration,
-            _dropped(many, sound) + _no_scatter(values[kept]),
-        )
+        calibration = training.calibration
+        remarks = _dropped(many, sound) + _no_scatter(values[kept], copies[kept])
         if loan:
             left_out = np.r_[calibration.left_out, loan.left_out]
             weights = np.r_[calibration.weights, loan.weights]
@@ -306,10 +306,8 @@ def _noise(learned: Learned) -> float:
     return float(learned.model.unit * np.sqrt(learned.variances @ white))
 
 
-def _with_copies_joined(groups: np.ndarray, r: Array, theta: Array, values: Array) -> np.ndarray:
-    "Unless builds were named, copies of a test are one build, and do not vouch for each other."
-    if len(groups) > groups.max() + 1:
-        return groups
+def _copy_numbers(r: Array, theta: Array, values: Array) -> np.ndarray:
+    "A number for each test, which its exact copies share, whatever the order of their sensors."
     ordered = np.take_along_axis(values, np.lexsort((r, theta)), axis=1)
     return pd.factorize(np.array([row.tobytes() for row in ordered], object))[0]
 
@@ -325,15 +323,15 @@ def _bad_loan(what: str, ratio: float) -> list[str]:
     return [note]
 
 
-def _no_scatter(values: Array) -> list[str]:
+def _no_scatter(values: Array, copies: np.ndarray) -> list[str]:
     "Warn of training tests that cannot teach how healthy ones differ."
-    notes, distinct = [], len(np.unique(np.nan_to_num(np.sort(values)), axis=0))
+    notes = []
     if reads_alike(values).all():
         notes.append(
             "Every probe reads alike in every training test, "
             "so healthy tests may be called anomalous."
         )
-    if distinct <= len(values) / 2:
+    if len(np.unique(copies)) <= len(copies) / 2:
         notes.append(
             "Half or more of the training tests are exact copies of others, and teach nothing new."
         )

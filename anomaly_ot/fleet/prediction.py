@@ -73,6 +73,10 @@ class Prediction:
         layout = self.layout.with_tests(chosen)
         return replace(self, layout=layout, mean=self.mean[chosen], scale=self.scale[chosen])
 
+    @property
+    def sound_part(self) -> "Prediction":
+        return self.with_sensors(self.layout.sound)
+
     def with_sensors(self, chosen: np.ndarray) -> "Prediction":
         if chosen.all():
             return self

@@ -187,7 +187,7 @@ class CrossValidation:
         )
         log_gamma = np.vectorize(math.lgamma)
         for each in self._first if len(self.without) > 2 else []:
-            sound = each.with_sensors(each.layout.sound)
+            sound = each.sound_part
             count, ratio = sound.count / 2, sound.misfit[:, None] / FREEDOMS
             constant = log_gamma(half + count) - log_gamma(half) - count * np.log(half)
             logs = logs + weights[each.layout.tests] @ (constant - (half + count) * np.log1p(ratio))

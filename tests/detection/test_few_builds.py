@@ -90,6 +90,12 @@ def test_a_copy_in_another_order_is_the_same_build(past, new):
     assert result.anomalous.mean() < 0.2
 
 
+def test_a_test_with_crossed_channels_is_no_copy(past):
+    crossed = past[0].copy(data=past[0].values[[20, *range(1, 20), 0, *range(21, 42)]])
+    notes = ao.Detector().fit([past[0], crossed.assign_coords(test="crossed")]).notes
+    assert not any("exact copies" in note for note in notes)
+
+
 def test_faulty_tests_do_not_discredit_a_good_loan(past, new, lender):
     faulty = new[:4] + 6 * (np.arange(42) == 9)
     result = ao.Detector().fit(past[:3], like=lender).screen(faulty)
