@@ -11,12 +11,11 @@ from second_simulator import WaveRig
 from tables import interval, show
 
 import anomaly_ot as ao
-from anomaly_ot.case_studies.faults import FaultKind
-from anomaly_ot.case_studies.simulator import Kind
+from anomaly_ot.case_studies.simulator import FaultKind, Kind
 from anomaly_ot.detection.faults import shapes_for
 from anomaly_ot.detection.scores import Scan
+from anomaly_ot.fields.conditioning import precision_of
 from anomaly_ot.fields.survey import as_surveys
-from anomaly_ot.fleet.model import precision_of
 from anomaly_ot.support.errors import Array
 
 KINDS: tuple[Kind, ...] = ("compressor", "turbine", "fan")

@@ -15,7 +15,7 @@ from scipy.signal import lfilter
 from tables import show
 
 import anomaly_ot as ao
-from anomaly_ot.case_studies.runs import with_fault
+from anomaly_ot.case_studies.simulator import with_fault
 
 SENSORS, ONSET, WAIT = 42, 300, 100
 

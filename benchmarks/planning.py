@@ -11,8 +11,7 @@ from tables import show, verdict
 from timing import best_time
 
 import anomaly_ot as ao
-from anomaly_ot.planning.goals import GOALS
-from anomaly_ot.planning.search import Search
+from anomaly_ot.planning.goals import GOALS, Search
 
 KINDS, PORTS = ("compressor", "turbine", "fan"), np.arange(0, 360, 5.0)
 ANGLES, SPANS = np.arange(0.5, 360, 2.0), np.arange(0.5, 40) / 40

@@ -13,9 +13,7 @@ settings.load_profile("seeded")
 def data_folder():
     folder = os.environ.get("ANOMALY_OT_DATA")
     if not folder:
-        pytest.skip(
-            "set ANOMALY_OT_DATA; nbs/case_studies/real_data.ipynb says where the files are"
-        )
+        pytest.skip("set ANOMALY_OT_DATA; nbs/reference/real_data.ipynb says where the files are")
     return Path(folder)
 
 

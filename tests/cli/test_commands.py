@@ -203,7 +203,9 @@ def test_the_report_has_the_warnings_and_the_baselines_gaps(run, files):
 
 def test_explore_serves_the_tests_that_it_read(run, files, monkeypatch):
     calls = []
-    monkeypatch.setattr("anomaly_ot.explorers.app.serve", lambda *a, **k: calls.append((*a, k)))
+    monkeypatch.setattr(
+        "anomaly_ot.explorers.workbench.app.serve", lambda *a, **k: calls.append((*a, k))
+    )
     assert run("explore").status == 0
     assert run("explore", files["new"], "--datum", 10, "--port", 8123, "--no-browser").status == 0
     assert calls[0] == (None, {"port": None, "open_browser": True})

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import anomaly_ot as ao
-from anomaly_ot.case_studies.runs import simulated_run, with_fault
+from anomaly_ot.case_studies.simulator import simulated_run, with_fault
 from anomaly_ot.cli import main
 
 ENGINE = ao.SimulatedEngine(rakes=[0, 70, 150, 220, 300], probes=3)

@@ -9,9 +9,8 @@ from matplotlib.figure import Figure
 from scipy.stats import multivariate_normal
 
 import anomaly_ot as ao
-from anomaly_ot.case_studies.runs import simulated_run, with_fault
-from anomaly_ot.detection.drift_filter import Courses, Filter
-from anomaly_ot.detection.drift_model import Curve, RunModel, _misfit
+from anomaly_ot.case_studies.simulator import simulated_run, with_fault
+from anomaly_ot.monitoring.filter import Courses, Curve, Filter, RunModel, _misfit
 
 ENGINE = ao.SimulatedEngine(rakes=6, probes=4)
 SWINGS = 0.5 + 0.5 * np.sin(np.arange(1_000) / 12)

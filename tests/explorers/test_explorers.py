@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 import anomaly_ot as ao
+from anomaly_ot.explorers.drawing.panels import Bars, Chart, Rule, Sensors, Surface, scale_of
 from anomaly_ot.explorers.explorer import collecting_warnings
-from anomaly_ot.explorers.panels import Bars, Chart, Rule, Sensors, Surface, scale_of
-from anomaly_ot.explorers.spectrum import amplitudes, likeness
+from anomaly_ot.explorers.field import amplitudes, likeness
 
 each_explorer = pytest.mark.parametrize("name", ["field", "barycenter", "geodesic"])
 SLIDERS = {"field": "noise_variance", "barycenter": "weight_3", "geodesic": "t"}
@@ -391,7 +391,7 @@ def test_without_the_extra_the_error_says_what_to_install():
 import sys
 sys.modules["ipywidgets"] = sys.modules["voila"] = None
 from anomaly_ot import *
-from anomaly_ot.explorers.app import serve
+from anomaly_ot.explorers.workbench.app import serve
 for call in [serve, *(value for name, value in vars().items() if name.startswith("explore_"))]:
     try:
         call()

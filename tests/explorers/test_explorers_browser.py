@@ -15,7 +15,7 @@ from playwright.sync_api import expect
 
 import anomaly_ot as ao
 from anomaly_ot.explorers import panels as p
-from anomaly_ot.explorers.movable import Slider, movable
+from anomaly_ot.explorers.drawing.movable import Slider, movable
 from benchmarks.notebook_server import serving
 
 PATIENCE = {"timeout": 120_000}  # milliseconds; nothing waits this long unless it has failed
@@ -26,7 +26,7 @@ import ipywidgets
 import anomaly_ot as ao
 from anomaly_ot.explorers.controls import slider
 from anomaly_ot.explorers.explorer import Explorer
-from anomaly_ot.explorers.panels import Rakes, Ring
+from anomaly_ot.explorers.drawing.panels import Rakes, Ring
 
 class Slow(Explorer):
     calls, theta = 0, 0

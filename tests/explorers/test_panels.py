@@ -14,11 +14,10 @@ from hypothesis import strategies as st
 
 import anomaly_ot as ao
 from anomaly_ot.explorers import panels as p
-from anomaly_ot.explorers.axes import limits, ticks
-from anomaly_ot.explorers.frames import STEPS, encode, pack
-from anomaly_ot.explorers.movable import FRAMES_VARIABLE, Slider, movable
-from anomaly_ot.explorers.spreadsheet import as_csv
-from anomaly_ot.explorers.still import as_png, still_figure
+from anomaly_ot.explorers.drawing.frames import STEPS, encode, pack
+from anomaly_ot.explorers.drawing.movable import FRAMES_VARIABLE, Slider, movable
+from anomaly_ot.explorers.drawing.panels import limits, ticks
+from anomaly_ot.explorers.drawing.still import as_csv, as_png, still_figure
 
 
 def unpack(packed):

@@ -11,14 +11,13 @@ import pytest
 import xarray as xr
 
 import anomaly_ot as ao
-from anomaly_ot.case_studies.faults import FaultKind
-from anomaly_ot.case_studies.runs import simulated_run, with_fault
-from anomaly_ot.explorers.app import write_notebook
-from anomaly_ot.explorers.dashboard import Workbench
-from anomaly_ot.explorers.detector_explorer import split
-from anomaly_ot.explorers.panels import scale_of
-from anomaly_ot.explorers.rakes_explorer import RakesExplorer
-from anomaly_ot.explorers.run_explorer import RunExplorer
+from anomaly_ot.case_studies.simulator import FaultKind, simulated_run, with_fault
+from anomaly_ot.explorers.detector import split
+from anomaly_ot.explorers.drawing.panels import scale_of
+from anomaly_ot.explorers.rakes import RakesExplorer
+from anomaly_ot.explorers.run import RunExplorer
+from anomaly_ot.explorers.workbench.app import write_notebook
+from anomaly_ot.explorers.workbench.dashboard import Workbench
 from anomaly_ot.report.cuts import baseline_for
 
 TABS = ["Data", "Fleet", "Field", "Barycenter", "Geodesic", "Detector", "Rakes", "Run"]
@@ -125,7 +124,7 @@ def test_an_upload_reaches_every_tab_and_a_correction_does_too(fleet):
 
 def test_a_tab_is_made_when_it_is_first_shown(fleet, monkeypatch):
     made = []
-    monkeypatch.setattr("anomaly_ot.explorers.dashboard.RakesExplorer", made.append)
+    monkeypatch.setattr("anomaly_ot.explorers.workbench.dashboard.RakesExplorer", made.append)
     bench = Workbench(fleet[:1])
     assert not made
     bench.open("Rakes")

@@ -18,15 +18,15 @@ import pytest
 from playwright.sync_api import expect
 
 import anomaly_ot as ao
-from anomaly_ot.case_studies.runs import simulated_run, with_fault
-from anomaly_ot.explorers.app import serve
+from anomaly_ot.case_studies.simulator import simulated_run, with_fault
+from anomaly_ot.explorers.workbench.app import serve
 
 SCREEN = {"width": 1366, "height": 768}
 PATIENCE = 120_000  # milliseconds; nothing waits this long unless it has failed
 SCRIPT = """
 import sys
 import anomaly_ot as ao
-from anomaly_ot.explorers.app import serve
+from anomaly_ot.explorers.workbench.app import serve
 serve(ao.read_surveys(sys.argv[1]) if sys.argv[1:] else None, open_browser=False)
 """
 MARKUP = "<b id=injected>$x$</b>"
@@ -256,7 +256,7 @@ def test_ctrl_c_stops_the_app_and_leaves_nothing(tmp_path):
 
 def test_a_port_that_cannot_be_had_is_named(monkeypatch):
     # Playwright keeps an event loop running in this thread, once any test has used it.
-    monkeypatch.setattr("anomaly_ot.explorers.app._inside_event_loop", lambda: False)
+    monkeypatch.setattr("anomaly_ot.explorers.workbench.app._inside_event_loop", lambda: False)
     with socket.create_server(("127.0.0.1", 0)) as taken:
         for port in (taken.getsockname()[1], 70_000, -1):
             with pytest.raises(ao.InputError, match=f"port.*{port}"):

@@ -8,11 +8,15 @@ from scipy.stats import multivariate_normal
 
 import anomaly_ot as ao
 from anomaly_ot.fields import priors
-from anomaly_ot.fields.hyperparameters import RobustObjective, cross_validated, fisher_scoring
+from anomaly_ot.fields.hyperparameters import (
+    MarginalLikelihood,
+    RobustObjective,
+    cross_validated,
+    fisher_scoring,
+    paper_objective,
+)
 from anomaly_ot.fields.kernel import Hyperparameters, kernel_matrix
-from anomaly_ot.fields.likelihood import MarginalLikelihood
-from anomaly_ot.fields.paper_map import paper_objective
-from anomaly_ot.fields.readings import Readings
+from anomaly_ot.fields.posterior import Readings
 
 WAVES = (1, 2, 4)
 

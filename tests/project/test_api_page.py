@@ -22,7 +22,7 @@ def test_an_entry_has_a_signature_members_and_a_chapter():
     assert "ao.Annulus(hub: float = 0.5, casing: float = 1.0)" in api.with_entries("### `Annulus`")
     entry = api.with_entries("### `Field`")
     assert "Field.mean(" in entry
-    assert "(../fields/random_field.ipynb)" in entry
+    assert "(../course/04_random_field.ipynb)" in entry
 
 
 @pytest.mark.parametrize("name", [name for name in ao.__all__ if not name.startswith("_")])
@@ -37,5 +37,5 @@ def test_a_public_name_is_documented_with_its_true_signature(name):
 
 def test_only_names_in_running_prose_are_linked():
     untouched = "## `ao.load`\n[`ao.load`](a.ipynb) `ao.unknown`\n```\n`ao.load`\n```\n"
-    linked = api.with_links(f"{untouched}See `ao.load(path)`.", "io/storage.ipynb")
-    assert linked == f"{untouched}See [`ao.load(path)`](../reference/api.ipynb#ao-load)."
+    linked = api.with_links(f"{untouched}See `ao.load(path)`.", "inside/io/saved/loading.ipynb")
+    assert linked == f"{untouched}See [`ao.load(path)`](../../../reference/api.ipynb#ao-load)."

@@ -69,7 +69,7 @@ def test_a_chapter_is_whole_and_its_figures_move(visit, chapter):
 
 
 def test_equations_are_set_in_the_font_of_the_site(visit):
-    page = visit("transport/distance.ipynb")
+    page = visit("course/07_distance.ipynb")
     expect(page.locator("math[display=block]").first).to_be_visible()
     page.wait_for_function(
         "[...document.fonts].some(f => f.family.includes('STIX') && f.status === 'loaded')"
