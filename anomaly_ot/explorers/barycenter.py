@@ -34,8 +34,8 @@ from anomaly_ot.explorers.drawing.panels import (
     Chart,
     Mark,
     Panel,
+    ReferenceLine,
     Ring,
-    Rule,
     Scale,
 )
 from anomaly_ot.explorers.explorer import (
@@ -298,7 +298,7 @@ class _BarycenterExplorer(SensorExplorer[Blend]):
             ticks[key] = str(rows.index(name) + 1) if name in rows else "test"
         if self._threshold is not None:
             label = f"threshold, {amount(self._threshold, self._scale.units)}"
-            marks.append(Rule(y=self._threshold, label=label, colour=RED))
+            marks.append(ReferenceLine(y=self._threshold, label=label, colour=RED))
         return Chart(
             marks,
             title="Each test at its worst sensor",

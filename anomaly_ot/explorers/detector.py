@@ -33,8 +33,8 @@ from anomaly_ot.explorers.drawing.panels import (
     Panels,
     Points,
     Rakes,
+    ReferenceLine,
     Ring,
-    Rule,
     Scale,
     Sensors,
     axis_label,
@@ -298,7 +298,7 @@ class _DetectorExplorer(Explorer[Trial]):
             ring(f"Paper's rule: {_paper_verdict(paper)}", judged),
         ]
         theta, top = one["theta"].values, 2 * reach
-        marks: list[Mark] = [Rule(y=min(tau, top), label="√τ")] * bool(np.isfinite(tau))
+        marks: list[Mark] = [ReferenceLine(y=min(tau, top), label="√τ")] * bool(np.isfinite(tau))
         marks += [
             Points(theta[~flagged], roots[~flagged].clip(max=top), size=3),
             Points(theta[flagged], roots[flagged].clip(max=top), colour=RED, shape="diamond"),

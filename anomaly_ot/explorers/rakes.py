@@ -25,8 +25,8 @@ from anomaly_ot.explorers.drawing.panels import (
     Panel,
     Points,
     Rakes,
+    ReferenceLine,
     Ring,
-    Rule,
     Scale,
     Sectors,
     Surface,
@@ -159,7 +159,7 @@ class RakesExplorer(Explorer[Attempt]):
         angles, errors = self._sweep(plan, *plan.existing, *np.delete(theta, self._moving))
         trace = [
             Line(angles, errors, colour=ORANGE),
-            Rule(y=plan.error, colour=GREEN, label="the plan"),
+            ReferenceLine(y=plan.error, colour=GREEN, label="the plan"),
             Points([theta[self._moving]], [error], colour=ORANGE, size=5),
         ]
         title, ticks = "If the rake last moved went right round", dict(enumerate(named))

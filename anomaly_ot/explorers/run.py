@@ -22,8 +22,8 @@ from anomaly_ot.explorers.drawing.panels import (
     Line,
     Mark,
     Panel,
+    ReferenceLine,
     Ring,
-    Rule,
     Scale,
     Sensors,
     axis_label,
@@ -109,10 +109,13 @@ class RunExplorer(Explorer[Trend]):
             hover=[f"sensor {a}: {amount(b, units)}" for a, b in zip(labels, latest, strict=True)],
             keys=range(len(labels)),
         )
-        history: list[Mark] = [Line(*_thinned(departure.values[:, sensor]), width=1), Rule(y=0)]
+        history: list[Mark] = [
+            Line(*_thinned(departure.values[:, sensor]), width=1),
+            ReferenceLine(y=0),
+        ]
         for onset, alarm in own[["onset", "alarm"]].to_numpy()[:1]:
-            history += [Rule(x=onset, colour=ORANGE, label="onset")]
-            history += [Rule(x=alarm, colour=RED, label="alarm", dashed=False)]
+            history += [ReferenceLine(x=onset, colour=ORANGE, label="onset")]
+            history += [ReferenceLine(x=alarm, colour=RED, label="alarm", dashed=False)]
         ends = (-0.5 * trend.threshold, 2 * trend.threshold)
         score = [Line(*_thinned(trend.score.values.clip(*ends)), width=1)]
         axis: dict[str, Any] = {"x": "extract", "xlim": (0, len(departure) - 1)}
@@ -138,7 +141,7 @@ class RunExplorer(Explorer[Trend]):
                     **axis,
                 ),
                 Chart(
-                    [*score, Rule(y=trend.threshold, colour=RED, label="threshold")],
+                    [*score, ReferenceLine(y=trend.threshold, colour=RED, label="threshold")],
                     title="The score, over all the sensors",
                     y="log of the Bayes factor",
                     ylim=ends,

@@ -10,7 +10,14 @@ import numpy as np
 import pytest
 
 import anomaly_ot as ao
-from anomaly_ot.explorers.drawing.panels import Bars, Chart, Rule, Sensors, Surface, scale_of
+from anomaly_ot.explorers.drawing.panels import (
+    Bars,
+    Chart,
+    ReferenceLine,
+    Sensors,
+    Surface,
+    scale_of,
+)
 from anomaly_ot.explorers.explorer import collecting_warnings
 from anomaly_ot.explorers.field import amplitudes, likeness
 
@@ -260,7 +267,7 @@ def test_distances_and_threshold_are_the_papers_as_roots_in_the_datas_units(flee
     with collecting_warnings():
         paper = ao.Detector(MODEL, "barycenter").fit(tests[:4]).screen(tests[4])
     level = 1 if about_zero else ao.area_average(MODEL.fit(tests[4])).mean()
-    (sensors,), (rule,) = marks(explorer, Sensors), marks(explorer, Rule)
+    (sensors,), (rule,) = marks(explorer, Sensors), marks(explorer, ReferenceLine)
     np.testing.assert_allclose(sensors.values, level * np.sqrt(paper.distance), rtol=1e-6)
     assert rule.y == pytest.approx(level * np.sqrt(paper.threshold.item()))
     np.testing.assert_array_equal(sensors.flagged, paper.flagged)
@@ -273,7 +280,7 @@ def test_a_leak_in_the_baseline_raises_the_threshold_and_hides_itself():
     explorer = ao.explore_barycenter(model=MODEL)
 
     def heights():
-        return [bar.height[0] for bar in marks(explorer, Bars)], marks(explorer, Rule)[0].y
+        return [bar.height[0] for bar in marks(explorer, Bars)], marks(explorer, ReferenceLine)[0].y
 
     (*healthy, leak), threshold = heights()
     explorer.set(weight_6=1)

@@ -14,7 +14,7 @@ from matplotlib import colormaps
 from playwright.sync_api import expect
 
 import anomaly_ot as ao
-from anomaly_ot.explorers import panels as p
+from anomaly_ot.explorers.drawing import panels as p
 from anomaly_ot.explorers.drawing.movable import Slider, movable
 from benchmarks.notebook_server import serving
 

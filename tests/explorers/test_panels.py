@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import anomaly_ot as ao
-from anomaly_ot.explorers import panels as p
+from anomaly_ot.explorers.drawing import panels as p
 from anomaly_ot.explorers.drawing.frames import STEPS, encode, pack
 from anomaly_ot.explorers.drawing.movable import FRAMES_VARIABLE, Slider, movable
 from anomaly_ot.explorers.drawing.panels import limits, ticks
@@ -54,7 +54,7 @@ def test_points_are_placed_along_linear_reversed_and_logarithmic_axes():
 
 
 def test_limits_have_room_for_bands_error_bars_and_rules():
-    marks = [p.Band([0, 1], -3, 1), p.Points(0.5, 4, error=2), p.Rule(x=7)]
+    marks = [p.Band([0, 1], -3, 1), p.Points(0.5, 4, error=2), p.ReferenceLine(x=7)]
     np.testing.assert_allclose(limits([p.Chart(marks)], "y"), [-3.45, 6.45])
     np.testing.assert_allclose(limits([p.Chart(marks)], "x"), [-0.35, 7.35])
 
@@ -99,7 +99,7 @@ def test_a_mark_in_the_wrong_panel_or_of_uneven_lengths_is_named():
 
 
 def ramp(slope, name):
-    marks = [p.Line([0, 1], [0, slope]), p.Rule(y=1)]
+    marks = [p.Line([0, 1], [0, slope]), p.ReferenceLine(y=1)]
     return [p.Chart(marks, title=name)], f"{name} {slope}"
 
 

@@ -171,7 +171,7 @@ def _on_chart(mark: Mark, x_axis: Json, y_axis: Json) -> Json:
         case marks.Outline():
             x, y = flat(mark.x, mark.y)
             return path | {"x": xs(x), "y": ys(y), "width": 1.6, "fill": mark.fill, "closed": True}
-        case marks.Rule():
+        case marks.ReferenceLine():
             across = pack(np.array([0.0, STEPS]))
             x_ends = across if mark.x is None else xs([mark.x] * 2)
             y_ends = across if mark.y is None else ys([mark.y] * 2)

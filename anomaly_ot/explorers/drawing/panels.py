@@ -4,9 +4,9 @@
 
 # %% auto #0
 __all__ = ['BLUE', 'ORANGE', 'GREEN', 'RED', 'PURPLE', 'GREY', 'INK', 'BAND_OPACITY', 'SECTOR_OPACITY', 'Key', 'Ticks', 'Panel',
-           'Panels', 'Limits', 'Scale', 'axis_label', 'Mark', 'Line', 'Band', 'Points', 'Bars', 'Rule', 'Outline',
-           'Text', 'Matrix', 'Chart', 'Surface', 'Sensors', 'Rakes', 'Sectors', 'Circle', 'Ring', 'as_rows', 'scale_of',
-           'flat', 'limits', 'held_still', 'ticks', 'chart_ticks']
+           'Panels', 'Limits', 'Scale', 'axis_label', 'Mark', 'Line', 'Band', 'Points', 'Bars', 'ReferenceLine',
+           'Outline', 'Text', 'Matrix', 'Chart', 'Surface', 'Sensors', 'Rakes', 'Sectors', 'Circle', 'Ring', 'as_rows',
+           'scale_of', 'flat', 'limits', 'held_still', 'ticks', 'chart_ticks']
 
 # %% ../../../nbs/inside/explorers/drawing/panels.ipynb #0cc175b9
 import math
@@ -130,7 +130,7 @@ class Bars(Mark):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Rule(Mark):
+class ReferenceLine(Mark):
     "A line right across the chart, at one `x` or at one `y`."
 
     x: float | None = None
@@ -343,7 +343,7 @@ def _reach(mark: Mark) -> tuple[Any, Any]:
         case Bars():
             x, width, height = flat(mark.x, mark.width, mark.height)
             return [x - width / 2, x + width / 2], [height, 0 * height]
-        case Rule():
+        case ReferenceLine():
             return mark.x, mark.y
     raise InputError(f"a chart cannot hold a {type(mark).__name__}")
 
@@ -359,7 +359,7 @@ def limits(charts: Sequence[Chart], axis: str) -> Limits:
             return mark.edges[2 * side], mark.edges[2 * side + 1]
     values = np.concatenate([[], *(flat(_reach(mark)[side])[0] for mark in every)])
     low, high = colour_limits(np.log10(values[values > 0]) if log else values, None, None)
-    curves = all(isinstance(mark, Line | Band | Rule) for mark in every)
+    curves = all(isinstance(mark, Line | Band | ReferenceLine) for mark in every)
     margin = 0 if curves and axis == "x" else 0.05 * (high - low)
     stands_on_zero = low == 0 and axis == "y" and not log
     low, high = low - (0 if stands_on_zero else margin), high + margin

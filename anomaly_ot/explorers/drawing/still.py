@@ -148,7 +148,7 @@ def _draw_on_chart(ax: Axes, mark: Mark) -> None:
         case marks.Bars():
             x, height, width = flat(mark.x, mark.height, mark.width)
             ax.bar(x, height, width, **look)
-        case marks.Rule():
+        case marks.ReferenceLine():
             for draw, at in ((ax.axvline, mark.x), (ax.axhline, mark.y)):
                 if at is not None:
                     draw(at, ls=style, lw=1, **look)
@@ -216,7 +216,8 @@ def as_csv(panels: Panels) -> str:
 
 
 def _name(mark: Mark) -> str:
-    return mark.label or type(mark).__name__.lower()
+    kind = "rule" if isinstance(mark, marks.ReferenceLine) else type(mark).__name__.lower()
+    return mark.label or kind
 
 
 def _columns(mark: Mark, panel: Panel) -> dict[str, Any]:
@@ -224,7 +225,7 @@ def _columns(mark: Mark, panel: Panel) -> dict[str, Any]:
     y += " (y)" * (x == y)
     given: dict[str, Any] = {}
     match mark:
-        case marks.Line() | marks.Outline() | marks.Rule():
+        case marks.Line() | marks.Outline() | marks.ReferenceLine():
             given = {x: mark.x, y: mark.y}
         case marks.Points():
             given = {x: mark.x, y: mark.y, f"error of {y}": mark.error}
