@@ -30,7 +30,7 @@ def brute_force(designs):
         ports = np.random.default_rng(seed).uniform(0, 360, 20)
         for goal in GOALS:
             plan = ao.place_rakes(detector, 4, existing=[], ports=ports, goal=goal)
-            search = Search(plan._objective, plan.existing, plan.ports)
+            search = Search(plan._criterion, plan.existing, plan.ports)
             best = min(search.with_one_more(list(held))[0] for held in combinations(range(19), 3))
             worst[goal] = max(worst[goal], plan.error / best - 1)
             options = {"existing": [], "ports": PORTS, "goal": goal}

@@ -19,7 +19,7 @@ from anomaly_ot.fields.survey import as_surveys
 from anomaly_ot.support.errors import InputError, Seed, as_count, as_generator
 
 # %% ../../nbs/course/18_case_studies.ipynb #06d09d9c
-class _Station(NamedTuple):
+class _PaperStation(NamedTuple):
     kind: Kind
     highest_wave: int
     noise_variance: float  # K²
@@ -28,11 +28,13 @@ class _Station(NamedTuple):
 
 
 _STATIONS = {
-    1: _Station("compressor", 8, 0.04, (17, 49, 98, 126, 181, 215, 247, 306, 342), (0.2, 0.5, 0.8)),
-    2: _Station(
+    1: _PaperStation(
+        "compressor", 8, 0.04, (17, 49, 98, 126, 181, 215, 247, 306, 342), (0.2, 0.5, 0.8)
+    ),
+    2: _PaperStation(
         "turbine", 11, 0.035, (22, 75, 142, 188, 251, 318), (0.13, 0.28, 0.44, 0.6, 0.74, 0.87)
     ),
-    3: _Station(
+    3: _PaperStation(
         "compressor",
         11,
         0.035,
@@ -42,7 +44,7 @@ _STATIONS = {
 }
 
 # %% ../../nbs/course/18_case_studies.ipynb #bec7a73e
-class _Fault(NamedTuple):
+class _Injection(NamedTuple):
     kind: FaultKind
     r: float
     theta: float
@@ -53,17 +55,19 @@ class _Study(NamedTuple):
     engine: str
     station: int
     builds: int
-    faults: tuple[_Fault, ...] = ()
+    faults: tuple[_Injection, ...] = ()
 
 
-_LEAK = (_Fault("region", 0.8, 142, -12),)
+_LEAK = (_Injection("region", 0.8, 142, -12),)
 _STUDIES = {
     "engine_a": _Study("A", 1, 20),
     "engine_b": _Study("B", 1, 20),
-    "engine_c": _Study("C", 1, 20, (_Fault("rake", 0.5, 306, -2), _Fault("rake", 0.5, 342, 4))),
+    "engine_c": _Study(
+        "C", 1, 20, (_Injection("rake", 0.5, 306, -2), _Injection("rake", 0.5, 342, 4))
+    ),
     "engine_d": _Study("D", 2, 20, _LEAK),
     "engine_e": _Study(
-        "E", 3, 20, (_Fault("sensor", 0.42, 164.3, 3), _Fault("sensor", 0.74, 164.3, -2))
+        "E", 3, 20, (_Injection("sensor", 0.42, 164.3, 3), _Injection("sensor", 0.74, 164.3, -2))
     ),
     "five_builds": _Study("D", 2, 5, _LEAK),
 }
@@ -130,7 +134,7 @@ def scenario(
     observed = healthy = engine.build("observed", rakes=site.rakes, rng=seeds[1]).survey
     for fault in study.faults:
         observed = inject_fault(observed, fault.kind, fault.size, r=fault.r, theta=fault.theta)
-    faults = pd.DataFrame(list(study.faults), columns=list(_Fault._fields))
+    faults = pd.DataFrame(list(study.faults), columns=list(_Injection._fields))
     faults = faults.astype({"kind": str, "r": float, "theta": float, "size": float})
     baseline = engine.build("baseline", rng=seeds[3]).survey
     waves = range(1, site.highest_wave + 1)

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from anomaly_ot.support.errors import Array, InputError, Seed, as_count, as_generator, as_numbers
 
-# %% ../../nbs/course/02_gaussian.ipynb #c5e6c91f
+# %% ../../nbs/course/02_gaussian.ipynb #4ac6ddaa
 _ROUNDING = 1e-10  # of the largest eigenvalue: a negative one within this is taken as zero
 
 
@@ -36,7 +36,7 @@ def square_root(cov: Array, what: str = "the covariance") -> Array:
     real = variances > 4 * len(cov) * np.finfo(float).eps * variances[-1]
     return np.asarray(std[:, None] * directions[:, real] * np.sqrt(variances[real]))[:, ::-1]
 
-
+# %% ../../nbs/course/02_gaussian.ipynb #c5e6c91f
 class Gaussian:
     """A normal distribution of one number or of several.
 

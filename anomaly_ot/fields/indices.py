@@ -41,7 +41,7 @@ def ring_indices(theta: Array, pressure: Array) -> dict[str, Array]:
         "multiple_per_rev": _ratio(deficits.sum(axis=1), deficit),
     }
 
-# %% ../../nbs/course/06_indices.ipynb #a103a920
+# %% ../../nbs/course/06_indices.ipynb #e48304c8
 _RING_WIDTH = 0.02  # of the span: probes this close count as one ring
 _DRAWS_AT_ONCE = 100  # to bound the memory
 
@@ -65,7 +65,7 @@ def ring_mean(theta: Array, values: Array) -> Array:
     "The mean round the ring of `values`, whose last axis runs over `theta`."
     return values @ (steps(theta) + np.roll(steps(theta), 1)) / 720
 
-
+# %% ../../nbs/course/06_indices.ipynb #8c0f8b57
 def faces_of(
     x: xr.DataArray | Field, spans: ArrayLike | None, draws: int, rng: Seed
 ) -> Iterator[Face]:
@@ -86,7 +86,7 @@ def faces_of(
         values = x.sample(count, rng, r=np.r_[rings, grid.r], theta=theta).values
         yield Face(rings, theta, values[:, : len(rings)], shares @ values[:, len(rings) :])
 
-
+# %% ../../nbs/course/06_indices.ipynb #2969d014
 def _measured_face(one: xr.DataArray) -> Face:
     annulus, rings = annulus_of(one) or Annulus(), _probe_rings(one)
     spans = np.array(list(rings))
@@ -125,7 +125,7 @@ def _usual_spans(field: Field) -> Array:
     squares = np.linspace(field.annulus.hub**2, field.annulus.casing**2, 11)[1::2]
     return field.annulus.span(np.sqrt(squares))
 
-# %% ../../nbs/course/06_indices.ipynb #6e234ede
+# %% ../../nbs/course/06_indices.ipynb #42e4c653
 def distortion(
     x: xr.DataArray | Field,
     dynamic_pressure: float | None = None,
@@ -159,7 +159,7 @@ def distortion(
         batches.append(indices)
     return _labelled(batches, x).assign_coords(r=face.spans)
 
-
+# %% ../../nbs/course/06_indices.ipynb #1c231691
 def pattern_factors(
     x: xr.DataArray | Field,
     inlet: float,
@@ -194,7 +194,7 @@ def pattern_factors(
         batches.append(temperature_factors(face.values.max(axis=(1, 2)), rings, mean, inlet))
     return _labelled(batches, x)
 
-
+# %% ../../nbs/course/06_indices.ipynb #bb71ba47
 def _check_heated(one: xr.DataArray, inlet: float) -> None:
     "No gas leaves a combustor cooler than it came in, though at a cooled wall it may come close."
     r, theta, values = (each[0] for each in survey_arrays(one))
@@ -220,7 +220,7 @@ def _check_absolute(face: Face) -> None:
             "ambient pressure to gauge readings, and mark a dead probe's as missing (NaN)"
         )
 
-
+# %% ../../nbs/course/06_indices.ipynb #0e706e57
 _LONG_NAMES = {
     "intensity": "intensity",
     "extent": "extent",
@@ -275,7 +275,7 @@ def _low_regions(theta: Array, departure: Array) -> tuple[Array, Array]:
     )
     return extents.astype(float), deficits.astype(float)
 
-
+# %% ../../nbs/course/06_indices.ipynb #73cfe4ca
 def _largest(deficits: Array, extents: Array) -> np.ndarray:
     "The region with the largest deficit. A tie goes to the most intense, wherever 0° may be."
     tied = deficits >= deficits.max(axis=1, keepdims=True) * (1 - _TIE)
@@ -286,7 +286,7 @@ def _ratio(top: Array, bottom: Array) -> Array:
     "`top` / `bottom`, or zero where there is nothing to divide by."
     return np.asarray(np.divide(top, bottom, out=np.zeros_like(top), where=bottom > 0))
 
-
+# %% ../../nbs/course/06_indices.ipynb #68b2c94e
 def _sector_deficit(theta: Array, values: Array) -> Array:
     "How far the lowest sector's mean lies below the mean, for `values` shaped (draw, angle)."
     values = values - ring_mean(theta, values)[:, None]

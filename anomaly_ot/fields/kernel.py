@@ -19,7 +19,7 @@ def radial_correlation(r: Array, other: Array, length_scale: float) -> Array:
     "The squared exponential between each of `r` and each of `other`."
     return np.asarray(np.exp(-0.5 * (np.subtract.outer(r, other) / length_scale) ** 2))
 
-# %% ../../nbs/course/03_kernel.ipynb #d32d5216
+# %% ../../nbs/course/03_kernel.ipynb #d3bd5915
 def centre_taper(r: Array) -> Array:
     "The factor that takes the waves to zero at the centre of a disc."
     return r * (2 - r)
@@ -32,7 +32,7 @@ def wave_features(r: Array, theta: Array, waves: Iterable[int], centred: bool) -
         features[:, 1:] *= centre_taper(r)[:, None]
     return features
 
-
+# %% ../../nbs/course/03_kernel.ipynb #d32d5216
 @dataclass(frozen=True, eq=False)
 class Hyperparameters:
     """The kernel of a fitted field, in the data's units.

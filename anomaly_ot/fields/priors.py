@@ -25,7 +25,7 @@ class LogNormal(NamedTuple):
 PROFILE_VARIANCE = LogNormal(1.5, 3)
 # All the waves together: anything from a trace to the whole of what the probes read.
 WAVE_VARIANCE = LogNormal(0.4, 4.5)
-# The wave number past which broad unevenness fades, since mixing wipes out small lumps first.
+# The wave number past which broad unevenness fades, since mixing wipes out small patches first.
 CORNER = LogNormal(3, 1.4)
 # Fine structure (burners, struts, vanes) against broad. It is mostly the smaller, but may rule.
 FINE_ODDS = LogNormal(0.5, 4.5)

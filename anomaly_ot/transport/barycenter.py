@@ -43,6 +43,7 @@ from anomaly_ot.transport.numerics import (
 _FIELD_TOLERANCE, _GAUSSIAN_TOLERANCE = 1e-4, 1e-9
 
 
+@one_thread()
 def barycenter(
     items: Iterable[Distribution],
     weights: ArrayLike | None = None,
@@ -63,30 +64,27 @@ def barycenter(
     the end: for Fields, expect an error of about 1e-6 however small the tolerance.
     """
     listed = as_items(items, remove_level)
-    shares, max_steps = (
-        as_weights(weights, len(listed)),
-        as_count(max_steps, "max_steps", minimum=1),
-    )
+    shares = as_weights(weights, len(listed))
+    max_steps = as_count(max_steps, "max_steps", minimum=1)
     if tolerance is None:
         tolerance = _FIELD_TOLERANCE if isinstance(listed[0], Field) else _GAUSSIAN_TOLERANCE
     if not 0 < (tolerance := as_number(tolerance, "tolerance")) < 1:
         raise InputError(f"tolerance must be between 0 and 1, not {tolerance:g}")
     listed, shares = [listed[j] for j in np.flatnonzero(shares)], shares[shares > 0]
     frame = common_frame(listed, shares)
-    with one_thread():
-        mean = shares @ np.array([frame.mean(item) for item in listed])
-        match _distinct(frame, listed, shares):
-            case [], _:
-                factor = np.zeros((len(mean), 0))
-            case [only], shares:
-                factor = shares[0] * frame.factor(only)
-            case [a, b], shares:
-                factor = blend(frame.factor(a), frame.factor(b), *shares)
-            case fields, shares if isinstance(frame, FieldFrame):
-                factor = _central_modes(frame, fields, shares, tolerance, max_steps)
-            case gaussians, shares:
-                factors = [frame.factor(each) for each in gaussians]
-                factor = central_factor(factors, shares, tolerance, max_steps)
+    mean = shares @ np.array([frame.mean(item) for item in listed])
+    match _distinct(frame, listed, shares):
+        case [], _:
+            factor = np.zeros((len(mean), 0))
+        case [only], shares:
+            factor = shares[0] * frame.factor(only)
+        case [a, b], shares:
+            factor = blend(frame.factor(a), frame.factor(b), *shares)
+        case fields, shares if isinstance(frame, FieldFrame):
+            factor = _central_modes(frame, fields, shares, tolerance, max_steps)
+        case gaussians, shares:
+            factors = [frame.factor(each) for each in gaussians]
+            factor = central_factor(factors, shares, tolerance, max_steps)
     centre: Distribution = frame.build(mean, factor)
     return centre
 

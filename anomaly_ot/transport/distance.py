@@ -39,6 +39,7 @@ def widened(factor: Array, width: int) -> Array:
     return np.pad(factor, [(0, 0), (0, width - factor.shape[1])])
 
 # %% ../../nbs/course/07_distance.ipynb #e000ebdf
+@one_thread()
 def wasserstein(
     a: Distribution, b: Distribution, squared: bool = False, *, remove_level: bool = False
 ) -> float:
@@ -50,13 +51,12 @@ def wasserstein(
     """
     a, b = as_items([a, b], remove_level)
     frame = common_frame([a, b])
-    with one_thread():
-        shift = float(np.sum((frame.mean(a) - frame.mean(b)) ** 2))
-        variance = (frame.size(a) + frame.size(b)) ** 2
-        if isinstance(a, Field) and 0 < 1e-4 * variance < shift:
-            reshaping = _quick_reshaping(frame, a, b, spare=1e-7 * min(shift / variance, 1e6))
-        else:
-            reshaping = reshaping_cost(frame.factor(a), frame.factor(b))
+    shift = float(np.sum((frame.mean(a) - frame.mean(b)) ** 2))
+    variance = (frame.size(a) + frame.size(b)) ** 2
+    if isinstance(a, Field) and 0 < 1e-4 * variance < shift:
+        reshaping = _quick_reshaping(frame, a, b, spare=1e-7 * min(shift / variance, 1e6))
+    else:
+        reshaping = reshaping_cost(frame.factor(a), frame.factor(b))
     return shift + reshaping if squared else float(np.sqrt(shift + reshaping))
 
 
@@ -79,6 +79,7 @@ def blend(a: Array, b: Array, weight_a: float, weight_b: float) -> Array:
     return modes[:, modes.any(axis=0)]
 
 
+@one_thread()
 def geodesic(
     a: Distribution, b: Distribution, t: float, *, remove_level: bool = False
 ) -> Distribution:
@@ -91,7 +92,6 @@ def geodesic(
     if not 0 <= t <= 1:
         raise InputError(f"t must be from 0 (the start) to 1 (the end), not {t:g}")
     frame = common_frame([a, b], np.array([1 - t, t]))
-    with one_thread():
-        mean = (1 - t) * frame.mean(a) + t * frame.mean(b)
-        stage: Distribution = frame.build(mean, blend(frame.factor(a), frame.factor(b), 1 - t, t))
+    mean = (1 - t) * frame.mean(a) + t * frame.mean(b)
+    stage: Distribution = frame.build(mean, blend(frame.factor(a), frame.factor(b), 1 - t, t))
     return stage

@@ -8,7 +8,7 @@ from scipy.stats import multivariate_normal
 
 import anomaly_ot as ao
 from anomaly_ot.fields import priors
-from anomaly_ot.fields.hyperparameters import (
+from anomaly_ot.fields.inference import (
     MarginalLikelihood,
     RobustObjective,
     cross_validated,

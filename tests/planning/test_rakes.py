@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
 import anomaly_ot as ao
-from anomaly_ot.planning import search
+from anomaly_ot.planning import goals
 from anomaly_ot.planning.goals import GOALS, in_any_phase
 
 
@@ -49,7 +49,7 @@ def test_errors_agree_with_kriging_on_a_dense_grid(detector):
 @pytest.mark.parametrize("exchange", [False, True])
 def test_within_two_per_cent_of_brute_force(detector, goal, exchange, monkeypatch):
     if exchange:
-        monkeypatch.setattr(search, "_MOST_TRIED_IN_FULL", 0)
+        monkeypatch.setattr(goals, "_MOST_TRIED_IN_FULL", 0)
     ports = np.random.default_rng(5).uniform(0, 360, 11)
     plan = ao.place_rakes(detector, 3, existing=[0], ports=ports, goal=goal)
     best = min(plan.evaluate([0, *chosen]) for chosen in combinations(plan.ports, 3))
