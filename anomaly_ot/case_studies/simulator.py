@@ -57,7 +57,7 @@ def _bump(theta: Array, centre: Array, width: float) -> Array:
     return np.asarray(np.exp((np.cos(np.radians(theta - centre)) - 1) / np.radians(width) ** 2))
 
 
-class _Design:
+class _EngineDesign:
     "The features that all the builds of one engine share."
 
     def __init__(self, recipe: _Recipe, rng: np.random.Generator) -> None:
@@ -150,7 +150,7 @@ class SimulatedEngine:
         if min(self.noise, self.variation) < 0:
             raise InputError("noise and variation cannot be negative")
         self._rng = rng = as_generator(rng)
-        self._design = _Design(recipe, rng)
+        self._design = _EngineDesign(recipe, rng)
         self.rakes = _rake_angles(rakes, rng)
         if np.ndim(probes) == 0:
             count = as_count(probes, "probes", minimum=1)

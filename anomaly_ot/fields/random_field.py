@@ -98,31 +98,13 @@ def _of_one_survey(r: Any, theta: Any) -> bool:
     given = {**theta.coords.variables, "r": r.variable, "theta": theta.variable}
     return r.dims == theta.dims and all(own.get(key) is each for key, each in given.items())
 
-# %% ../../nbs/inside/fields/random_field.ipynb #961e9e61
-class Field:
-    """A Gaussian random field on the annulus. Get one from `FieldModel.fit`.
-
-    Its methods take spans `r` and angles `theta`. Plain arrays span a grid; DataArrays that share
-    a dimension pair up; one left out is filled in finely enough to draw.
-
-    Attributes: `dataset` (the `mean` and `modes` on the exact grid), `annulus`, `units`, `name`,
-    and, if it was fitted to one test, that `survey` and the `hyperparameters`.
-    """
+# %% ../../nbs/inside/fields/random_field.ipynb #65d9ec0c
+class _HeldOnGrid:
+    "The mean and the modes of a field at the nodes of its grid."
 
     def __init__(
-        self,
-        mean: Array,
-        modes: Array | Posterior,
-        *,
-        annulus: Annulus,
-        units: str | None = None,
-        name: str | None = None,
-        hyperparameters: Hyperparameters | None = None,
-        survey: xr.DataArray | None = None,
-        noise_in_average: float | None = None,
+        self, mean: Array, modes: Array | Posterior, noise_in_average: float | None
     ) -> None:
-        self.annulus, self.units, self.name = annulus, units, name
-        self.hyperparameters, self.survey = hyperparameters, survey
         self._grid = Grid.of(mean)
         self._mean, self._posterior = mean, None
         mean.flags.writeable = False  # what is derived from the arrays is cached
@@ -147,6 +129,41 @@ class Field:
     @property
     def _noise_in_average(self) -> float | None:
         return self._built[1]
+
+    @cached_property
+    def _variance(self) -> tuple[Grid, Array]:
+        "Squaring doubles every degree, so a grid twice as fine holds the variance exactly."
+        fine = Grid(2 * self._grid.n_spans - 1, 2 * self._grid.highest_wave)
+        rings = np.tensordot(self._grid.along_span(fine.r), self._modes, 1)
+        around = self._grid.around(fine.theta)
+        return fine, ((around @ (rings @ rings.mT)) * around).sum(axis=2)
+
+# %% ../../nbs/inside/fields/random_field.ipynb #961e9e61
+class Field(_HeldOnGrid):
+    """A Gaussian random field on the annulus. Get one from `FieldModel.fit`.
+
+    Its methods take spans `r` and angles `theta`. Plain arrays span a grid; DataArrays that share
+    a dimension pair up; one left out is filled in finely enough to draw.
+
+    Attributes: `dataset` (the `mean` and `modes` on the exact grid), `annulus`, `units`, `name`,
+    and, if it was fitted to one test, that `survey` and the `hyperparameters`.
+    """
+
+    def __init__(
+        self,
+        mean: Array,
+        modes: Array | Posterior,
+        *,
+        annulus: Annulus,
+        units: str | None = None,
+        name: str | None = None,
+        hyperparameters: Hyperparameters | None = None,
+        survey: xr.DataArray | None = None,
+        noise_in_average: float | None = None,
+    ) -> None:
+        self.annulus, self.units, self.name = annulus, units, name
+        self.hyperparameters, self.survey = hyperparameters, survey
+        super().__init__(mean, modes, noise_in_average)
 
     @cached_property
     def dataset(self) -> xr.Dataset:
@@ -194,14 +211,6 @@ class Field:
 
     def _attrs(self) -> dict[str, Any]:
         return station_attrs(self.units, self.annulus)
-
-    @cached_property
-    def _variance(self) -> tuple[Grid, Array]:
-        "Squaring doubles every degree, so a grid twice as fine holds the variance exactly."
-        fine = Grid(2 * self._grid.n_spans - 1, 2 * self._grid.highest_wave)
-        rings = np.tensordot(self._grid.along_span(fine.r), self._modes, 1)
-        around = self._grid.around(fine.theta)
-        return fine, ((around @ (rings @ rings.mT)) * around).sum(axis=2)
 
     def _read(
         self, values: Array, r: Positions, theta: Positions, name: str, *extra: str
