@@ -12,7 +12,7 @@ import pytest
 import anomaly_ot as ao
 from anomaly_ot.cli.arguments import make_parser
 from anomaly_ot.cli.terminal import plain_warnings
-from anomaly_ot.support.errors import warn
+from anomaly_ot.support.errors import as_rate, warn
 
 COMMAND = [sys.executable, "-m", "anomaly_ot"]
 
@@ -30,6 +30,20 @@ def loaded_by(*arguments):
 
 def test_help_loads_no_numerical_library():
     assert loaded_by("screen", "--help") - sys.stdlib_module_names == {"anomaly_ot"}
+
+
+def test_the_parser_takes_the_rates_that_the_library_takes():
+    # It cannot call `as_rate`, whose module loads NumPy.
+    def parsed(rate):
+        return make_parser().parse_args(["screen", "a.csv", f"--false-alarm-rate={rate}"])
+
+    for rate in (1e-9, 0.05, 1 - 1e-12):
+        assert parsed(rate).false_alarm_rate == as_rate(rate)
+    for rate in (0, 0.99e-9, 1, float("nan")):
+        with pytest.raises(ao.InputError):
+            as_rate(rate)
+        with pytest.raises(SystemExit):
+            parsed(rate)
 
 
 def test_screening_loads_nothing_that_it_does_not_use(files):

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import anomaly_ot as ao
 from anomaly_ot.fields.survey import absolute_offset, as_surveys
-from anomaly_ot.io import sources, workbooks
+from anomaly_ot.io.formats import sources, workbooks
 from anomaly_ot.support.files import check_output
 
 ROWS = [
