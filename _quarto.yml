@@ -33,41 +33,22 @@ website:
       - text: Start here
         href: index.ipynb
       - quick_start.ipynb
-      # The chapters of the sections whose id starts with "course" are numbered, in this order.
       - section: One test, one field
-        id: course-fields
         expanded: true
         contents:
-          - fields/annulus.ipynb
-          - fields/gaussian.ipynb
-          - fields/kernel.ipynb
-          - fields/random_field.ipynb
-          - fields/area_average.ipynb
-          - fields/indices.ipynb
+          - auto: "course/0[1-6]_*"
       - section: Comparing fields
-        id: course-transport
         expanded: true
         contents:
-          - transport/distance.ipynb
-          - transport/barycenter.ipynb
-          - detection/threshold.ipynb
+          - auto: "course/0[7-9]_*"
       - section: Learning from a fleet
-        id: course-fleet
         expanded: true
         contents:
-          - fleet/model.ipynb
-          - fleet/learning.ipynb
-          - detection/scores.ipynb
-          - detection/diagnosis.ipynb
-          - detection/detector.ipynb
+          - auto: "course/1[0-4]_*"
       - section: From verdict to decision
-        id: course-decisions
         expanded: true
         contents:
-          - fleet/reconstruction.ipynb
-          - detection/drift.ipynb
-          - planning/rakes.ipynb
-          - case_studies/engines.ipynb
+          - auto: "course/1[5-9]_*"
       - section: Reference
         contents:
           - reference/input_files.ipynb
@@ -76,26 +57,8 @@ website:
           - reference/api.ipynb
           - reference/glossary.ipynb
           - reference/measured.ipynb
-          - case_studies/real_data.ipynb
+          - reference/real_data.ipynb
           - reference/contributing.ipynb
-      # Every other notebook, found by pattern. `!(a|b)` leaves out those that are listed above.
       - section: Inside the package
         contents:
-          # One pattern for these folders, since Quarto fails on a pattern that matches nothing.
-          - auto: "{fields,transport,fleet,detection,planning,case_studies}/!(\
-              annulus.|gaussian.|kernel.|random_field.|area_average.|indices.|\
-              distance.|barycenter.|threshold.|model.|learning.|scores.|diagnosis.|detector.|\
-              reconstruction.|drift.|rakes.|engines.|real_data.)"
-          - section: Reading and saving
-            contents:
-              - auto: io/*
-          - section: Figures and reports
-            contents:
-              - auto: [plots/*, report/*]
-          - section: Explorers
-            contents:
-              - auto: explorers/*
-          - section: The command
-            contents:
-              - auto: cli/*
-          - auto: support/*
+          - auto: inside

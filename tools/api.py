@@ -12,7 +12,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
-from tools import PACKAGE, ROOT, course, notebooks
+from tools import PACKAGE, ROOT, chapters, notebooks
 from tools.signatures import members_of, signature
 
 PAGE = "reference/api.ipynb"
@@ -74,11 +74,12 @@ def source_of(name: str) -> str:
 
 def chapter_of(name: str) -> str:
     "The chapter that defines a public name, or the first to name or use it, or else its source."
-    if (source := source_of(name)) in course.chapters():
+    if (source := source_of(name)) in chapters():
         return source
-    written = [page for page in course.chapters() if (ROOT / "nbs" / page).exists()]
     in_prose, in_code = rf"`(ao\.)?{name}[`(]", rf"\bao\.{name}\b"
-    found = (page for use in (in_prose, in_code) for page in written if re.search(use, _text(page)))
+    found = (
+        page for use in (in_prose, in_code) for page in chapters() if re.search(use, _text(page))
+    )
     return next(found, source)
 
 

@@ -13,6 +13,8 @@ from pathlib import Path
 
 from tools import PACKAGE, ROOT
 
+_NOT_EXPORTED = ("__main__.py", "_modidx.py")  # one is written by hand, and git ignores the other
+
 
 def disagreements(root: Path = ROOT) -> list[str]:
     "One message for each module that is stale, missing, or without a notebook."
@@ -35,7 +37,7 @@ def _modules(root: Path) -> dict[str, list[str]]:
     return {
         path.relative_to(root).as_posix(): path.read_text(encoding="utf-8").splitlines()
         for path in (root / PACKAGE).rglob("*.py")
-        if ".ipynb_checkpoints" not in path.parts
+        if ".ipynb_checkpoints" not in path.parts and path.name not in _NOT_EXPORTED
     }
 
 

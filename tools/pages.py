@@ -12,7 +12,7 @@ from typing import Any
 import yaml
 from fastcore.nbio import mk_cell
 
-from tools import api, course, notebooks
+from tools import api, notebooks
 
 _TITLE = re.compile(r"# (?P<title>.+)\s*(?:^> (?P<description>.+))?", re.MULTILINE)
 _DIRECTIVE = re.compile(r"^#\|.*\n?", re.MULTILINE)
@@ -29,7 +29,7 @@ class Page:
     def __init__(self, nb: Any) -> None:
         self.notebook, self.path = nb, Path(nb.path_).resolve()
         root = next(folder for folder in self.path.parents if folder.name == "nbs")
-        self.name, self.root = self.path.relative_to(root).as_posix(), root.parent
+        self.name = self.path.relative_to(root).as_posix()
 
     def begin(self) -> None:
         cells, frames = [self._front_matter()], notebooks.movable_figures(self.path)
@@ -47,8 +47,8 @@ class Page:
             raise ValueError(f"{self.name} must start with '# Its title'")
         first.source = first.source[heading.end() :]
         front: dict[str, Any] = {key: text for key, text in heading.groupdict().items() if text}
-        if self.name in (chapters := course.chapters(self.root)):
-            number = chapters.index(self.name) + 1
+        if self.name.startswith("course/"):
+            number = int(self.path.name.partition("_")[0])
             front["pagetitle"] = front["title"]
             front["title"] = f"[{number}]{{.chapter-number}} {front['title']}"
         if self.name == api.PAGE:

@@ -49,7 +49,7 @@ from anomaly_ot.fields.survey import (
     with_stations,
 )
 from anomaly_ot.support.compute import one_thread, run_each
-from anomaly_ot.support.errors import Array, InputError, as_number
+from anomaly_ot.support.errors import Array, InputError, as_rate
 from anomaly_ot.support.files import PathLike, write_netcdf
 from anomaly_ot.support.text import counted
 
@@ -91,7 +91,7 @@ class Detector:
                 "percentile is for the paper's methods: the fleet takes false_alarm_rate"
             )
         self.model, self.method, self.n_jobs = as_model(model), method, n_jobs
-        self.false_alarm_rate = _as_rate(false_alarm_rate)
+        self.false_alarm_rate = as_rate(false_alarm_rate)
         self.percentile = as_percentile(
             100 - 100 * self.false_alarm_rate if percentile is None else percentile
         )
@@ -140,7 +140,7 @@ class Detector:
         fitted, many = self._fitted(), as_surveys(surveys)
         if false_alarm_rate is not None and not self._promises_rate:
             raise InputError(f"the {self.method} method's threshold was fixed when it was fitted")
-        rate = self.false_alarm_rate if false_alarm_rate is None else _as_rate(false_alarm_rate)
+        rate = self.false_alarm_rate if false_alarm_rate is None else as_rate(false_alarm_rate)
         if condition is None and self._condition != "condition" and self._condition in many.coords:
             condition = self._condition
         many, rules, parts = with_condition(many, condition), {}, {}
@@ -232,10 +232,8 @@ class Detector:
         return tuple(at_station(station, note) for station, rule in rules for note in rule.notes())
 
     def __repr__(self) -> str:
-        rate, percentile = (
-            f"false-alarm rate {self.false_alarm_rate:g}",
-            f"percentile {self.percentile:g}",
-        )
+        rate = f"false-alarm rate {self.false_alarm_rate:g}"
+        percentile = f"percentile {self.percentile:g}"
         heading = f"Detector: {self.method} method, {rate if self._promises_rate else percentile}"
         if not self._rules:
             return f"{heading}, not yet fitted"
@@ -258,39 +256,37 @@ class Detector:
         groups: ArrayLike | str | None,
         like: "Surveys | Detector | None",
     ) -> dict[str | None, _Output]:
-        numbers, lender, jobs = group_numbers(many, groups), self._lender(like), {}
+        numbers, older, jobs = group_numbers(many, groups), self._older_design(like), {}
         for station, rows in by_station(many).items():
-            tests, builds = (
-                station_tests(many, rows),
-                np.unique(numbers[rows], return_inverse=True)[1],
-            )
+            tests = station_tests(many, rows)
+            builds = np.unique(numbers[rows], return_inverse=True)[1]
             condition = tests["condition"].values if is_stated(tests) else None
-            loan = lender._loan(station, tests) if lender else None
+            borrowed = older._prior_for(station, tests) if older else None
             settings = self.model, self.false_alarm_rate, self.percentile, self.n_jobs
-            jobs[station] = station, tests, Options(*settings, builds, condition, loan)
+            jobs[station] = station, tests, Options(*settings, builds, condition, borrowed)
         outputs = run_each(
             partial(_at_one_station, work), [*jobs.values()], n_jobs=self.n_jobs, label="Stations"
         )
         self._training_tests = len(many)
         return dict(zip(jobs, outputs, strict=True))
 
-    def _lender(self, like: "Surveys | Detector | None") -> "Detector | None":
+    def _older_design(self, like: "Surveys | Detector | None") -> "Detector | None":
         if like is None:
             return None
         if isinstance(like, str | os.PathLike):
             raise InputError(
                 "like takes tests or a detector: open the file with read_surveys or load"
             )
-        lender = like if isinstance(like, Detector) else copy(self).fit(like)
-        if lender._promises_rate != self._promises_rate:
+        older = like if isinstance(like, Detector) else copy(self).fit(like)
+        if older._promises_rate != self._promises_rate:
             raise InputError(
-                f"the {self.method} method cannot borrow from a detector of the {lender.method} "
+                f"the {self.method} method cannot borrow from a detector of the {older.method} "
                 "method: give that design's tests instead"
             )
-        return lender
+        return older
 
-    def _loan(self, station: str | None, tests: xr.DataArray) -> Any:
-        "What this detector lends to a station of another design."
+    def _prior_for(self, station: str | None, tests: xr.DataArray) -> Any:
+        "What a station of another design borrows from this detector."
         rules = self._fitted()
         if station not in rules and len(rules) > 1:
             raise InputError(
@@ -300,7 +296,7 @@ class Detector:
         rule = rules.get(station) or self._only_rule()
         if self._promises_rate or not rule.ratio:  # a ratio has no unit
             common_units([rule.units, units_of(tests)])
-        return rule.lend()
+        return rule.as_prior()
 
     def _match_stations(self, many: xr.DataArray) -> dict[str | None, np.ndarray]:
         stations = by_station(many)
@@ -330,10 +326,8 @@ class Detector:
 
     def _settings(self, rules: dict[str | None, Rule]) -> dict[str, Any]:
         "The annulus and the units are None where stations differ in them."
-        annuli, units = (
-            {rule.annulus for rule in rules.values()},
-            {rule.units for rule in rules.values()},
-        )
+        annuli = {rule.annulus for rule in rules.values()}
+        units = {rule.units for rule in rules.values()}
         return {
             "method": self.method,
             "false_alarm_rate": self.false_alarm_rate,
@@ -376,12 +370,6 @@ class Detector:
         )
 
 # %% ../../nbs/course/14_detector.ipynb #104a725b
-def _as_rate(rate: float) -> float:
-    if not 1e-9 <= as_number(rate, "false_alarm_rate") < 1:
-        raise InputError(f"false_alarm_rate must be between 0 and 1, such as 0.05, not {rate}")
-    return float(rate)
-
-
 def _set_aside(rules: dict[str | None, Rule]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name for rule in rules.values() for name in rule.set_aside))
 

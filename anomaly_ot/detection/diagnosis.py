@@ -73,7 +73,7 @@ def allowing(precision: Array, modes: list[Array]) -> tuple[Array, float]:
     inner = _plus_identity(every.T @ weighted)
     return precision - weighted @ np.linalg.solve(inner, weighted.T), np.linalg.slogdet(inner)[1]
 
-# %% ../../nbs/course/13_diagnosis.ipynb #830ba4c7
+# %% ../../nbs/course/13_diagnosis.ipynb #06260fb0
 def likeliest_fault(scan: Scan, residual: Array, readings: Array) -> Fault:
     "The likeliest shape of the likeliest kind."
     odds, identity = scan.log_odds(residual[None], readings[None])[0], np.eye(len(residual))
@@ -94,7 +94,7 @@ def sized(fault: Fault, precision: Array, residual: Array) -> Fault:
     information = max(float(weighted @ fault.shape), 1e-300)
     return replace(fault, size=float(weighted @ residual) / information, std=information**-0.5)
 
-
+# %% ../../nbs/course/13_diagnosis.ipynb #830ba4c7
 MOST_FAULTS = 8
 
 

@@ -55,7 +55,7 @@ def choose_ratio(fields: Sequence[Field]) -> bool:
     return ratio
 
 
-class Places:
+class SensorPlaces:
     "Sensor positions at which many fields are to be read. The interpolation is worked out once."
 
     def __init__(self, r: Array, theta: Array) -> None:
@@ -94,7 +94,7 @@ def sensor_distances(
     at = as_survey(at)
     units = common_units([baseline.units, observed.units, at.attrs.get("units")])
     r, theta, values = (each[0] for each in survey_arrays(at))
-    places, ratio = Places(r, theta), choose_ratio(fields)
+    places, ratio = SensorPlaces(r, theta), choose_ratio(fields)
     d = squared_distance(*(places.read(field, ratio) for field in fields))
     attrs = distance_attributes(ratio, units) | {
         "hub": observed.annulus.hub,
@@ -118,8 +118,10 @@ _MAX_DISTANCES = 100_000_000
 def distances_by_pair(fields: Sequence[Field], many: xr.DataArray, ratio: bool) -> Array:
     "d for each pair, shaped (pair, sensor), at the later test's sensors; pairs as `triu_indices`."
     r, theta, values = survey_arrays(many)
-    places = Places(r, theta)
-    own = np.stack([Places(r[i], theta[i]).read(f, ratio) for i, f in enumerate(fields)], axis=1)
+    places = SensorPlaces(r, theta)
+    own = np.stack(
+        [SensorPlaces(r[i], theta[i]).read(f, ratio) for i, f in enumerate(fields)], axis=1
+    )
     own[:, np.isnan(values)] = np.nan
     rows = [squared_distance(places.read(f, ratio), own)[i + 1 :] for i, f in enumerate(fields)]
     return np.concatenate(rows)

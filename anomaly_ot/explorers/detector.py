@@ -17,7 +17,7 @@ from anomaly_ot.detection.detector import Detector
 from anomaly_ot.detection.paper_rule import reaches
 from anomaly_ot.detection.screening import Screening
 from anomaly_ot.detection.threshold import (
-    Places,
+    SensorPlaces,
     distance_attributes,
     distances_by_pair,
     ratio_is_meaningful,
@@ -234,7 +234,7 @@ class _DetectorExplorer(Explorer[Trial]):
     def _paper(
         self, one: xr.DataArray, baseline: _Baseline, ratio: bool, percentile: float
     ) -> xr.Dataset:
-        field, places = self._model.fit(one), Places(one["r"].values, one["theta"].values)
+        field, places = self._model.fit(one), SensorPlaces(one["r"].values, one["theta"].values)
         d = squared_distance(places.read(baseline.field, ratio), places.read(field, ratio))
         distance = one.copy(data=np.where(one.isnull(), np.nan, d))
         distance.attrs = {"hub": field.annulus.hub, "casing": field.annulus.casing}

@@ -16,7 +16,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from anomaly_ot.detection.threshold import Places
+from anomaly_ot.detection.threshold import SensorPlaces
 from anomaly_ot.explorers.controls import WHOLE_ROW, Stations, Widget, widgets
 from anomaly_ot.explorers.drawing.panels import (
     BLUE,
@@ -67,7 +67,7 @@ class Cut:
 
     def __init__(self, r: ArrayLike, theta: ArrayLike) -> None:
         self.r, self.theta = np.broadcast_arrays(np.asarray(r, float), np.asarray(theta, float))
-        self._places = Places(self.r, self.theta)
+        self._places = SensorPlaces(self.r, self.theta)
         self._known: WeakKeyDictionary[Field, Array] = WeakKeyDictionary()
 
     def read(self, mixture: Mixture, level: bool = False) -> Array:

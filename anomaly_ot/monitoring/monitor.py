@@ -14,24 +14,20 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from anomaly_ot.detection.screening import FINDING_COLUMNS
-from anomaly_ot.fields.survey import Surveys
-from anomaly_ot.monitoring.filter import FEWEST_READINGS, learn, levels
-from anomaly_ot.monitoring.runs import Run, as_run
-from anomaly_ot.monitoring.watch import (
-    FEWEST_SENSORS,
-    HISTORY,
-    TOUCHED,
-    WARM_UP,
-    Alarm,
-    Fault,
-    follow,
-    outages,
-    spikes,
-    stretches,
+from anomaly_ot.detection.faults import (
+    FINDING_COLUMNS,
+    SUBJECTS,
+    as_json_value,
+    sensor_at,
+    sentence,
 )
+from anomaly_ot.fields.survey import Surveys
+from anomaly_ot.monitoring.alarms import TOUCHED, Alarm, ChangePoint, follow, outages, stretches
+from anomaly_ot.monitoring.model import FEWEST_EXTRACTS, extract_levels, learn_run
+from anomaly_ot.monitoring.runs import Run, as_run
+from anomaly_ot.monitoring.watch import FEWEST_SENSORS, HISTORY, WARM_UP, spikes
 from anomaly_ot.support.compute import one_thread
-from anomaly_ot.support.errors import Array, InputError, as_number
+from anomaly_ot.support.errors import Array, InputError, as_rate
 from anomaly_ot.support.text import counted, listed
 
 # %% ../../nbs/course/16_drift.ipynb #3d3e5204
@@ -68,18 +64,12 @@ class Trend:
 
     def to_dict(self) -> dict[str, Any]:
         "Plain values for JSON, with None for what does not apply."
-
-        def plain(value: Any) -> Any:
-            if isinstance(value, tuple):
-                return [each if isinstance(each, int) else str(each) for each in value]
-            return None if isinstance(value, float) and not math.isfinite(value) else value
-
         rows = self.findings.astype({"test": str}).to_dict("records")
         return {
             "extracts": len(self.score),
             "false_alarm_rate": self.false_alarm_rate,
             "alarm": self.alarm,
-            "findings": [{key: plain(value) for key, value in row.items()} for row in rows],
+            "findings": [{key: as_json_value(value) for key, value in row.items()} for row in rows],
             "notes": list(self.notes),
         }
 
@@ -100,10 +90,7 @@ def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
     one. `false_alarm_rate` bounds the chance of an alarm in 1,000 healthy extracts. Whether an
     extract raises an alarm depends on no later one; a finding's description uses up to 100 more.
     """
-    rate = as_number(false_alarm_rate, "false_alarm_rate")
-    if not 1e-9 <= rate < 1:
-        raise InputError(f"false_alarm_rate must be between 0 and 1, such as 0.05, not {rate:g}")
-    run = as_run(extracts)
+    rate, run = as_rate(false_alarm_rate), as_run(extracts)
     alarms, scores, watched = follow(run, log_threshold(rate))
     if np.isnan(scores).all():
         raise InputError(
@@ -119,11 +106,10 @@ def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
     tests = {"test": run.names}
     sensors = {"sensor": run.labels, "r": ("sensor", run.r), "theta": ("sensor", run.theta)}
     attrs = units | {"hub": run.annulus.hub, "casing": run.annulus.casing}
+    rows = [_finding(run, *each) for each in faults]
     return Trend(
         faults[0][0] if faults else None,
-        pd.DataFrame([_finding(run, *each) for each in faults], columns=["test", *_COLUMNS]).astype(
-            _COLUMNS
-        ),
+        pd.DataFrame(rows, columns=["test", *_COLUMNS]).astype(_COLUMNS),
         xr.DataArray(scores, tests, "test", "score"),
         log_threshold(rate),
         xr.DataArray(departure, tests | sensors, ("test", "sensor"), "departure", attrs),
@@ -132,12 +118,8 @@ def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
         _notes(run, watched, scores, spiked),
     )
 
-# %% ../../nbs/course/16_drift.ipynb #fea0e40e
+# %% ../../nbs/course/16_drift.ipynb #e99d0861
 _COLUMNS = FINDING_COLUMNS | {"onset": int, "alarm": int, "course": str}
-_SUBJECTS = {
-    "rake": "The whole rake at {theta:.4g}°",
-    "region": "A region near span {r:.2f}, {theta:.0f}°",
-}
 _EVENTS = {
     "step": "stepped {amount} {way} at extract {onset}",
     "drift": "began to drift near extract {onset}, and read {amount} {way} by extract {until}",
@@ -146,34 +128,28 @@ _EVENTS = {
 }
 
 
-def _finding(run: Run, alarm: int, fault: Fault) -> tuple[object, ...]:
+def _finding(run: Run, alarm: int, fault: ChangePoint) -> tuple[object, ...]:
     course = "drift" if fault.drifts else "step"
     touched = np.argsort(-fault.shape, kind="stable")[: (fault.shape >= 1 / 2).sum()]
-    labels = tuple(run.labels[touched].tolist())
-    digits = max(1 - math.floor(math.log10(fault.std)), 0) if fault.std > 0 else 0
-    amount = f"{abs(fault.size):.{digits}f} ± {fault.std:.{digits}f} {run.units or ''}".rstrip()
-    sentence = _wording(run, fault, _EVENTS.get(fault.kind, _EVENTS[course])).format(
-        **vars(fault),
-        label=labels[0],
-        labels=listed([str(each) for each in labels]),
-        amount=amount,
-        way="high" if fault.size > 0 else "low",
-    )
-    where = fault.kind, fault.r, fault.theta, fault.size, labels, fault.std
-    return run.names[alarm], *where, sentence, fault.onset, alarm, course
+    labels, template = run.labels[touched].tolist(), _template(run, fault, course)
+    words: dict[str, Any] = {"sensor": sensor_at(labels[0], fault.r, fault.theta), "warmth": ""}
+    words["labels"] = listed([str(each) for each in labels])
+    said = sentence(template, units=run.units, **vars(fault), **words)
+    where = fault.kind, fault.r, fault.theta, fault.size, tuple(labels), fault.std
+    return run.names[alarm], *where, said, fault.onset, alarm, course
 
 
-def _wording(run: Run, fault: Fault, event: str) -> str:
+def _template(run: Run, fault: ChangePoint, course: str) -> str:
     everywhere = fault.shape[~np.isnan(run.recorded[fault.onset])].all()
     if fault.kind == "frozen" and everywhere and (run.alike | run.copies)[fault.onset]:
         how = "every sensor read alike" if run.alike[fault.onset] else "it only repeated itself"
         span = ", up to extract {until}" * (fault.until > fault.onset)
         return f"The logger failed at extract {{onset}}: {how}{span}."
     several = "Sensors {labels}" + " (all at {theta:.4g}°)" * math.isfinite(fault.theta)
-    subject = several if fault.shape.sum() > 1 else "Sensor {label} (span {r:.2f}, {theta:.4g}°)"
-    return f"{_SUBJECTS.get(fault.kind, subject)} {event}."
+    subject = SUBJECTS.get(fault.kind, several if fault.shape.sum() > 1 else SUBJECTS["sensor"])
+    return f"{subject} {_EVENTS.get(fault.kind, _EVENTS[course])}."
 
-
+# %% ../../nbs/course/16_drift.ipynb #3cdcfd5c
 def _departures(
     run: Run, alarms: list[Alarm], watched: np.ndarray
 ) -> tuple[Array, Array, np.ndarray]:
@@ -182,17 +158,19 @@ def _departures(
     for alarm in alarms:
         healthy[max(alarm.fault.onset, WARM_UP) :, alarm.fault.shape >= TOUCHED] = np.nan
     sound = run.readings[:, watched] if watched.sum() >= FEWEST_SENSORS else run.readings
-    level = levels(sound, sound)
+    level = extract_levels(sound, sound)
     power = level if run.condition is None else run.condition
     healthy -= level[:, None]
     spiked = spikes(healthy)
     healthy[spiked] = np.nan
     read = np.flatnonzero(~np.isnan(healthy).all(axis=1))
     some = read[:: -(-len(read) // HISTORY)]
-    model = learn(run.readings[some], healthy[some], level[some], power[some], power is not level)
+    model = learn_run(
+        run.readings[some], healthy[some], level[some], power[some], power is not level
+    )
     features, curves = model.curve.features(power), np.full(healthy.shape, np.nan)
     for sensor, pattern in enumerate((healthy - model.offsets).T):
-        if (known := ~np.isnan(pattern)).sum() >= FEWEST_READINGS:
+        if (known := ~np.isnan(pattern)).sum() >= FEWEST_EXTRACTS:
             seen = features[known]
             gain = np.linalg.solve(seen.T @ seen + np.eye(seen.shape[1]), features.T).T
             # Where the curve is less sure than a reading, as at a new power, nothing is shown.
@@ -200,7 +178,7 @@ def _departures(
             curves[sure, sensor] = gain[sure] @ (seen.T @ pattern[known]) + model.offsets[sensor]
     return level, run.readings - level[:, None] - curves, spiked
 
-
+# %% ../../nbs/course/16_drift.ipynb #df7d9064
 def _notes(run: Run, watched: np.ndarray, scores: Array, spiked: np.ndarray) -> tuple[str, ...]:
     first = np.isnan(scores).argmin()
     notes = [f"The first {first:,} extracts are taken as healthy: a fault in them may be missed."]

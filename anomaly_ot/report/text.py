@@ -17,7 +17,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from anomaly_ot.detection.screening import FEWEST_READINGS, P_VALUE_FLOOR, Screening
+from anomaly_ot.detection.calibration import P_VALUE_FLOOR
+from anomaly_ot.detection.screening import FEWEST_READINGS, Screening
 from anomaly_ot.fields.annulus import describe_annulus
 from anomaly_ot.support.text import counted
 

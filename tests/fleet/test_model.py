@@ -18,7 +18,7 @@ from anomaly_ot.fleet.layouts import Sites
 from anomaly_ot.fleet.learning import slope_and_curvature
 from anomaly_ot.fleet.model import STRENGTH
 from anomaly_ot.fleet.pattern import Fit, make_blocks
-from anomaly_ot.fleet.training import CrossValidation, Readings, learn_variances
+from anomaly_ot.fleet.training import Assumptions, CrossValidation, Fleet, learn_variances
 
 
 @pytest.fixture(scope="module", params=[False, True], ids=["fixed rakes", "moving rakes"])
@@ -26,8 +26,8 @@ def small(request):
     "Three builds of two extracts each, and what was learned from them."
     engine = ao.SimulatedEngine("turbine", moving_rakes=request.param, rakes=4, probes=3)
     r, theta, values = survey_arrays(engine.fleet(3, extracts=2))
-    tests = Readings(r, theta, values, np.ones(values.shape, bool), np.arange(6) // 2)
-    return tests, learn_variances(tests, engine.annulus, waves=(1, 2, 3))
+    tests = Fleet(r, theta, values, np.ones(values.shape, bool), np.arange(6) // 2)
+    return tests, learn_variances(tests, Assumptions(engine.annulus, waves=(1, 2, 3)))
 
 
 def dense(tests, learned, variances):
@@ -147,7 +147,7 @@ def test_jittered_angles_make_one_layout(turn, seed):
 def test_streaks_are_found_where_rakes_move():
     fan = ao.SimulatedEngine("fan", moving_rakes=True, rng=3)
     r, theta, values = survey_arrays(fan.fleet(16))
-    tests = Readings(r, theta, values, np.ones(values.shape, bool), np.arange(16))
-    assert {10, 20} <= set(learn_variances(tests, fan.annulus).model.basis.streaks)
+    tests = Fleet(r, theta, values, np.ones(values.shape, bool), np.arange(16))
+    assert {10, 20} <= set(learn_variances(tests, Assumptions(fan.annulus)).model.basis.streaks)
     flat = replace(tests, values=np.random.default_rng(0).normal(100, 1, values.shape))
-    assert not learn_variances(flat, fan.annulus).model.basis.streaks
+    assert not learn_variances(flat, Assumptions(fan.annulus)).model.basis.streaks

@@ -4,8 +4,7 @@ import re
 
 import pytest
 
-from tools import ROOT
-from tools.course import chapters
+from tools import ROOT, chapters
 from tools.notebooks import figures_in, is_movable, read
 
 each_chapter = pytest.mark.parametrize("chapter", chapters())

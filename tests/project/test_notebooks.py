@@ -1,6 +1,7 @@
 """Every notebook runs, and reads well as it is stored."""
 
 import re
+from itertools import pairwise
 
 import pytest
 import yaml
@@ -8,9 +9,12 @@ import yaml
 from tools import ROOT, notebook_paths
 from tools.notebooks import cells_lacking_figures, execute, figures_in, lacks_data, read
 
-each_notebook = pytest.mark.parametrize(
-    "path", notebook_paths(), ids=lambda path: path.relative_to(ROOT / "nbs").as_posix()
-)
+
+def name_of(path):
+    return path.relative_to(ROOT / "nbs").as_posix()
+
+
+each_notebook = pytest.mark.parametrize("path", notebook_paths(), ids=name_of)
 
 
 @each_notebook
@@ -54,14 +58,30 @@ def test_each_figure_has_a_label_a_caption_and_alt_text(path):
     assert "![](" not in prose, "a picture in the prose needs a caption too"
 
 
-def test_no_module_comes_from_two_notebooks():
-    exporting = r"^#\| (?:default_exp|exporti?) +(\S+)"
-    homes = {}
-    for path in notebook_paths():
-        for cell in read(path).cells:
-            for module in re.findall(exporting, cell.source, re.MULTILINE):
-                assert homes.setdefault(module, path) == path, module
-    assert "fields.annulus" in homes
+@each_notebook
+def test_exports_one_module_and_lies_where_that_does(path):
+    code = "\n".join(cell.source for cell in read(path).cells if cell.cell_type == "code")
+    modules = re.findall(r"^#\| default_exp (\S+)", code, re.MULTILINE)
+    assert not re.search(r"^#\| exporti? +\S", code, re.MULTILINE), "exports to another module"
+    room, *place = path.relative_to(ROOT / "nbs").with_suffix("").parts
+    if room == "course":
+        assert len(modules) == 1
+    elif room == "inside" and place != ["index"]:
+        assert modules == [".".join(place).replace(".index", ".__init__")]
+    else:
+        assert not modules
+
+
+@pytest.mark.parametrize(
+    "path", [p for p in notebook_paths() if re.match("inside/.+/", name_of(p))], ids=name_of
+)
+def test_an_inside_notebook_explains_itself(path):
+    cells = read(path).cells
+    assert re.match(r"# .+\n\n> .+\.", cells[0].source), "the line under the title states its job"
+    exported = [cell.source.startswith("#| export\n") for cell in cells]
+    assert (True, True) not in pairwise(exported), "put a sentence between two cells of source"
+    shown = [cell for cell in cells if not re.match(r"#\| (export|default_exp|hide)", cell.source)]
+    assert any(cell.cell_type == "code" for cell in shown), "it needs an example"
 
 
 def test_links_between_notebooks_lead_to_files():

@@ -7,8 +7,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import expect
 
-from tools import ROOT, notebook_paths
-from tools.course import chapters
+from tools import ROOT, chapters, notebook_paths
 from tools.notebooks import is_movable, read
 
 pytestmark = pytest.mark.site
@@ -79,7 +78,7 @@ def test_equations_are_set_in_the_font_of_the_site(visit):
 def test_search_finds_a_chapter(visit):
     page = visit("index.ipynb")
     page.locator("#quarto-sidebar input").press_sequentially("barycenter")
-    result = page.locator(".search-result-link[href*='transport/barycenter']").first
+    result = page.locator(".search-result-link[href*='course/08_barycenter']").first
     expect(result).to_be_visible(timeout=120_000)  # the browser first indexes the whole book
 
 
@@ -89,5 +88,5 @@ def test_the_sidebar_lists_each_notebook_once_and_folds_the_plumbing(visit, addr
     listed = [url.removeprefix(address) for url in links.evaluate_all("a => a.map(x => x.href)")]
     pages = [path.relative_to(ROOT / "nbs").with_suffix(".html") for path in notebook_paths()]
     assert sorted(url or "index.html" for url in listed) == sorted(p.as_posix() for p in pages)
-    expect(page.locator("#quarto-sidebar a[href*='fields/kernel']")).to_be_visible()
+    expect(page.locator("#quarto-sidebar a[href*='course/03_kernel']")).to_be_visible()
     expect(page.locator("#quarto-sidebar a[href*='support/']")).to_be_hidden()

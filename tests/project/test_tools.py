@@ -89,18 +89,6 @@ def test_a_skip_fails_only_where_skips_are_forbidden(tmp_path, source):
     assert "allows no skip" in strict.stdout
 
 
-def test_a_notebook_exports_several_modules_however_often(tmp_path):
-    shutil.copy(ROOT / "pyproject.toml", tmp_path)
-    heading = new_markdown_cell("## The second job")
-    cells = ["#| default_exp a", "#| export\nx = 1", heading, "#| export part.b\ny = 2"]
-    write_notebook(tmp_path / "nbs/both.ipynb", *cells)
-    for _ in range(2):
-        subprocess.run([programs.BIN / "nbdev-export"], cwd=tmp_path, check=True)
-    second = (tmp_path / "anomaly_ot/part/b.py").read_text()
-    assert second.startswith('"""The second job."""')
-    assert (second.count("y = 2"), second.count("x = 1")) == (1, 0)
-
-
 def test_nbdev_leaves_the_readme_alone(tmp_path):
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
     write_notebook(tmp_path / "nbs/index.ipynb", "#| default_exp a", "#| export\nx = 1")

@@ -14,11 +14,11 @@ import numpy as np
 import xarray as xr
 
 from anomaly_ot.detection.assessment import Assessor
-from anomaly_ot.detection.fleet_rule import FleetRule, Loan
+from anomaly_ot.detection.calibration import floored
+from anomaly_ot.detection.fleet_rule import Borrowed, FleetRule
 from anomaly_ot.detection.rule import Options, Verdicts, own_baseline
 from anomaly_ot.detection.saved_rules import Parts, to_parts
 from anomaly_ot.detection.scores import Scan, as_score
-from anomaly_ot.detection.screening import P_VALUE_FLOOR
 from anomaly_ot.detection.threshold import SUBTRACTED
 from anomaly_ot.fields.annulus import Annulus, angle_between
 from anomaly_ot.fields.gaussian import square_root
@@ -269,19 +269,16 @@ def _layouts(r: Array, theta: Array, values: Array, annulus: Annulus) -> list[La
 
 
 def _verdicts(rule: "Format1Rule", many: xr.DataArray, rate: float) -> Verdicts:
-    def score(scan: Scan, prediction: Prediction) -> Array:
-        return format_1_scores(rule.saved, prediction, rule.annulus)
-
     verdicts, units = Verdicts.blank(*many.shape), rule.units or units_of(many)
     limits = rule.threshold_at(rate), float(np.quantile(rule.saved["null_scores"], 0.98))
-    zero = -absolute_offset(units) if rule.ratio else None
-    assessor = Assessor(verdicts, rule.annulus, *limits, units, zero, sensor_labels(many), score)
+    assessor = Assessor(verdicts, *limits, units, rule.ratio, sensor_labels(many))
     for layout in _layouts(*survey_arrays(many), rule.annulus):
         for prediction in rule.model.predict(layout):
-            assessor.assess(prediction)
+            sound = prediction.sound_part
+            scores = format_1_scores(rule.saved, sound, rule.annulus)
+            assessor.assess(prediction, Scan.of(sound, rule.annulus), scores)
     out = verdicts.arrays
-    p_values = format_1_p_values(rule.saved, out["score"], rate)
-    out["p_value"][:] = p_values.clip(min(P_VALUE_FLOOR, rate))
+    out["p_value"][:] = floored(format_1_p_values(rule.saved, out["score"], rate), rate)
     out["in_range"][:] = ~rule.model.is_far(out["area_average"])
     verdicts.notes += rule.notes()
     return verdicts
@@ -335,11 +332,11 @@ class Format1Rule:
     def against(self, baseline: xr.DataArray | Field) -> Self:
         raise own_baseline("fleet")
 
-    def lend(self) -> Loan:
+    def as_prior(self) -> Borrowed:
         "Today's model, learned from builds that are drawn from this one."
         count = min(len(np.unique(self.saved["groups"])), 20)
         options = Options(FieldModel(), 0.05, 95, None, np.arange(count), None, None)
-        return FleetRule.fit(_drawn_tests(self, count), options).lend()
+        return FleetRule.fit(_drawn_tests(self, count), options).as_prior()
 
     def threshold_at(self, rate: float) -> float:
         saved = self.saved

@@ -10,7 +10,8 @@ from scipy.stats import multivariate_normal
 
 import anomaly_ot as ao
 from anomaly_ot.case_studies.simulator import simulated_run, with_fault
-from anomaly_ot.monitoring.filter import Courses, Curve, Filter, RunModel, _misfit
+from anomaly_ot.monitoring.filter import Courses, Filter
+from anomaly_ot.monitoring.model import Curve, RunModel, _misfit
 
 ENGINE = ao.SimulatedEngine(rakes=6, probes=4)
 SWINGS = 0.5 + 0.5 * np.sin(np.arange(1_000) / 12)
