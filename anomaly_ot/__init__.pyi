@@ -39,10 +39,10 @@ from .plots.maps import plot_flags as plot_flags
 from .plots.maps import plot_sensors as plot_sensors
 from .plots.profiles import plot_circumferential_profile as plot_circumferential_profile
 from .plots.profiles import plot_radial_profile as plot_radial_profile
-from .plots.profiles import plot_threshold as plot_threshold
 from .plots.profiles import plot_uncertainty as plot_uncertainty
 from .plots.results import plot_indices as plot_indices
 from .plots.results import plot_plan as plot_plan
+from .plots.results import plot_threshold as plot_threshold
 from .plots.results import plot_trend as plot_trend
 from .plots.transport import plot_fleet_map as plot_fleet_map
 from .plots.transport import plot_geodesic as plot_geodesic

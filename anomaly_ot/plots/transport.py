@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['plot_transport', 'plot_geodesic', 'plot_simplex', 'plot_fleet_map']
 
-# %% ../../nbs/inside/plots/transport.ipynb #0cc175b9
+# %% ../../nbs/inside/plots/transport.ipynb #7d406d05
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
@@ -26,7 +26,7 @@ from anomaly_ot.plots.canvas import (
     literal,
     with_units,
 )
-from anomaly_ot.plots.maps import COLOURS, draw_map, map_limits, map_of, plot_field
+from anomaly_ot.plots.maps import COLOURS, draw_map, map_limits, map_of, plot_field, values_in
 from anomaly_ot.support.errors import Array, InputError, as_count, as_numbers
 from anomaly_ot.transport.barycenter import barycenter
 from anomaly_ot.transport.distance import geodesic, paired, wasserstein, widened
@@ -89,7 +89,7 @@ def _on_density(gaussian: Gaussian, z: Array) -> Array:
     height = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) / std if std else 0 * z
     return np.column_stack([mean + std * z, height])
 
-
+# %% ../../nbs/inside/plots/transport.ipynb #7fe45b40
 def _partners(a: Gaussian, b: Gaussian) -> tuple[Array, Array]:
     "Some points of `a`, and where the cheapest plan takes them."
     if np.size(a.mean()) == 1:
@@ -100,6 +100,29 @@ def _partners(a: Gaussian, b: Gaussian) -> tuple[Array, Array]:
     turn = np.linspace(0, 2 * np.pi, 8, endpoint=False)
     z = 2 * np.column_stack([np.cos(turn), np.sin(turn)]) @ np.linalg.svd(start[:2])[2][:2]
     return a.mean()[:2] + z @ start[:2].T, b.mean()[:2] + z @ end[:2].T
+
+# %% ../../nbs/inside/plots/transport.ipynb #188f848e
+def _thumbnails(ax: Axes, items: list[Any], centres: Array, size: float, statistic: str) -> None:
+    "A small picture of each item at its centre on `ax`, all on one scale."
+    boxes = [(x - size / 2, y - size / 2, size, size) for x, y in centres]
+    panels = [ax.inset_axes(box, transform=ax.transData) for box in boxes]
+    if isinstance(items[0], Field):
+        maps = [map_of(item, statistic) for item in items]
+        limits, values = map_limits(maps, statistic), values_in(maps)
+        for panel, item, each in zip(panels, items, maps, strict=True):
+            draw_ring(panel, item.annulus, angles=False)
+            mesh = draw_map(panel, each, COLOURS[statistic], limits)
+        add_colorbar(mesh, [ax], with_units(maps[0].attrs["long_name"], items[0].units), values)
+        return
+    for panel, item in zip(panels, items, strict=True):
+        _draw(panel, item, "C0")
+    corners = np.vstack([panel.dataLim.get_points() for panel in panels])
+    middle, reach = (corners.max(axis=0) + corners.min(axis=0)) / 2, np.ptp(corners, axis=0)
+    reach = np.full(2, reach.max()) if np.size(items[0].mean()) > 1 else reach
+    x, y = (middle + np.outer([-0.55, 0.55], np.where(reach > 0, reach, 1))).T
+    for panel in panels:
+        panel.set(xlim=x, ylim=y, xticks=[], yticks=[])
+        panel.spines[:].set_color("0.8")
 
 # %% ../../nbs/inside/plots/transport.ipynb #f5e006ab
 def plot_geodesic(
@@ -158,30 +181,6 @@ def plot_simplex(
     _thumbnails(ax, [barycenter(three, w) for w in lattice], lattice @ corners, size, statistic)
     return ax
 
-# %% ../../nbs/inside/plots/transport.ipynb #188f848e
-def _thumbnails(ax: Axes, items: list[Any], centres: Array, size: float, statistic: str) -> None:
-    "A small picture of each item at its centre on `ax`, all on one scale."
-    boxes = [(x - size / 2, y - size / 2, size, size) for x, y in centres]
-    panels = [ax.inset_axes(box, transform=ax.transData) for box in boxes]
-    if isinstance(items[0], Field):
-        maps = [map_of(item, statistic) for item in items]
-        values = np.concatenate([each.values.ravel() for each in maps])
-        limits = map_limits(maps, statistic)
-        for panel, item, each in zip(panels, items, maps, strict=True):
-            draw_ring(panel, item.annulus, angles=False)
-            mesh = draw_map(panel, each, COLOURS[statistic], limits)
-        add_colorbar(mesh, [ax], with_units(maps[0].attrs["long_name"], items[0].units), values)
-        return
-    for panel, item in zip(panels, items, strict=True):
-        _draw(panel, item, "C0")
-    corners = np.vstack([panel.dataLim.get_points() for panel in panels])
-    middle, reach = (corners.max(axis=0) + corners.min(axis=0)) / 2, np.ptp(corners, axis=0)
-    reach = np.full(2, reach.max()) if np.size(items[0].mean()) > 1 else reach
-    x, y = (middle + np.outer([-0.55, 0.55], np.where(reach > 0, reach, 1))).T
-    for panel in panels:
-        panel.set(xlim=x, ylim=y, xticks=[], yticks=[])
-        panel.spines[:].set_color("0.8")
-
 # %% ../../nbs/inside/plots/transport.ipynb #20cc78a9
 _MOST_NAMES, _MOST_GROUPS = 8, 10
 
@@ -227,7 +226,7 @@ def plot_fleet_map(
     ax.set_aspect("equal", adjustable="datalim")
     return ax
 
-
+# %% ../../nbs/inside/plots/transport.ipynb #52c351c1
 def _named(x: np.ndarray, y: np.ndarray) -> list[int]:
     "The outermost points, leaving out any whose name would cover another's."
     room, chosen = max(np.ptp(x), np.ptp(y)), list[int]()

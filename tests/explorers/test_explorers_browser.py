@@ -24,7 +24,7 @@ NOTEBOOK = f"""
 import time
 import ipywidgets
 import anomaly_ot as ao
-from anomaly_ot.explorers.controls import slider
+from anomaly_ot.explorers.drawing.controls import slider
 from anomaly_ot.explorers.explorer import Explorer
 from anomaly_ot.explorers.drawing.panels import Rakes, Ring
 

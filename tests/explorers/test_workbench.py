@@ -18,7 +18,7 @@ from anomaly_ot.explorers.rakes import RakesExplorer
 from anomaly_ot.explorers.run import RunExplorer
 from anomaly_ot.explorers.workbench.app import write_notebook
 from anomaly_ot.explorers.workbench.dashboard import Workbench
-from anomaly_ot.report.cuts import baseline_for
+from anomaly_ot.plots.profiles import baseline_for
 
 TABS = ["Data", "Fleet", "Field", "Barycenter", "Geodesic", "Detector", "Rakes", "Run"]
 MODEL = ao.FieldModel(range(1, 4))

@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 import anomaly_ot as ao
+from anomaly_ot.plots.profiles import profiles_through
 from anomaly_ot.report import page as report
 from anomaly_ot.report import text
-from anomaly_ot.report.cuts import cuts_through
 from anomaly_ot.report.figures import evidence_figure, fleet_figure
 
 NAMES = ["<script>document.title='run'</script>", "$x^$", "=1+1", "007", "試験 α", '"><img src=x>']
@@ -146,10 +146,12 @@ def test_the_band_holds_most_healthy_readings_and_follows_the_expected_ones(movi
     result = ao.Detector().fit(engine.fleet(20, rng=1)).screen(engine.fleet(20, rng=2))
     inside = []
     for test in range(20):
-        for cut in cuts_through(result.isel(test), test):
-            mean, low, high = (np.interp(cut.at, cut.x, y) for y in (cut.mean, cut.low, cut.high))
-            np.testing.assert_allclose(mean, cut.expected)
-            inside += list((low < cut.values) & (cut.values < high))
+        for each in profiles_through(result.isel(test), test):
+            mean, low, high = (
+                np.interp(each.at, each.x, y) for y in (each.mean, each.low, each.high)
+            )
+            np.testing.assert_allclose(mean, each.expected)
+            inside += list((low < each.values) & (each.values < high))
     assert 0.88 < np.mean(inside) < 1
 
 
