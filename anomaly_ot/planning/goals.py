@@ -11,9 +11,9 @@ from math import comb
 from typing import Literal
 
 import numpy as np
+from scipy.linalg import solve_triangular
 
 from anomaly_ot.fields.annulus import Annulus, angle_between
-from anomaly_ot.fields.conditioning import whitener
 from anomaly_ot.fields.grid import Grid, fourier_features, gauss_legendre
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.support.errors import Array
@@ -110,7 +110,8 @@ class Criterion:
         if not len(theta):
             return np.inf  # not even the level is known
         cov, targets = self.covariance_and_targets(theta)
-        return float(self.error(((whitener(cov) @ targets) ** 2).sum(axis=0)))
+        whitened = solve_triangular(np.linalg.cholesky(cov), targets, lower=True)
+        return float(self.error((whitened**2).sum(axis=0)))
 
 # %% ../../nbs/inside/planning/goals.ipynb #fc42b9ab
 _EFFORT = 1_800  # starts × ports × rakes: three starts for eight rakes in 72 ports
