@@ -22,7 +22,7 @@ from anomaly_ot.fields.inference import FieldModel
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.fields.survey import by_station, station_tests
 from anomaly_ot.io.saved.loading import load
-from anomaly_ot.io.tables.reader import describe_layout, what_was_read
+from anomaly_ot.io.tables.inspection import describe_layout, what_was_read
 from anomaly_ot.planning.rakes import Plan, place_rakes
 from anomaly_ot.report.text import chance_of_alarms, place, reading_notes
 from anomaly_ot.support.compute import showing_progress

@@ -21,7 +21,7 @@ import xarray as xr
 
 from anomaly_ot.cli.terminal import columns, remark, say, write
 from anomaly_ot.detection.screening import Screening, as_plain_tests
-from anomaly_ot.io.tables.reader import what_was_read
+from anomaly_ot.io.tables.inspection import what_was_read
 from anomaly_ot.planning.goals import GOALS
 from anomaly_ot.planning.rakes import Plan, listed_angles
 from anomaly_ot.report.text import NUMERIC, OUT_OF_RANGE, headline, verdict_table

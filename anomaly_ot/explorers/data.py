@@ -32,14 +32,10 @@ from anomaly_ot.explorers.drawing.panels import (
 from anomaly_ot.explorers.explorer import Explorer, collecting_warnings
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.fields.survey import annulus_of
-from anomaly_ot.io.formats.sources import open_sheets
-from anomaly_ot.io.options import Options, option, quoted
-from anomaly_ot.io.tables.reader import (
-    column_headings,
-    describe_layout,
-    read_surveys,
-    what_was_read,
-)
+from anomaly_ot.io.options import ReadOptions, option, quoted
+from anomaly_ot.io.tables.arrays import open_sheets
+from anomaly_ot.io.tables.inspection import describe_layout, what_was_read
+from anomaly_ot.io.tables.reader import column_headings, read_surveys
 from anomaly_ot.report.text import amount, reading_notes
 from anomaly_ot.support.errors import InputError, as_number, warn
 from anomaly_ot.support.text import counted
@@ -96,7 +92,7 @@ def _channel_table(name: str, files: list[io.BytesIO]) -> io.BytesIO | str:
     "The uploaded file of this name, or the name itself if a workbook has such a tab."
     if named := [file for file in files if file.name == name]:
         return named[0]
-    tabs = (sheet.tab for file in files for sheet in open_sheets(file, Options()))
+    tabs = (sheet.tab for file in files for sheet in open_sheets(file, ReadOptions()))
     if not any(tab and tab.casefold() == name.casefold() for tab in tabs):
         raise InputError(f"{option('channels')} {quoted(name)} is no uploaded file, and no tab")
     return name

@@ -18,7 +18,7 @@ import pandas as pd
 
 from anomaly_ot.detection.screening import Screening
 from anomaly_ot.fields.random_field import Field
-from anomaly_ot.io.tables.reader import what_was_read
+from anomaly_ot.io.tables.inspection import what_was_read
 from anomaly_ot.report import text
 from anomaly_ot.report.figures import (
     baseline_figure,

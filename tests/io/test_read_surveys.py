@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import anomaly_ot as ao
 from anomaly_ot.fields.survey import absolute_offset, as_surveys
-from anomaly_ot.io.formats import sources, workbooks
+from anomaly_ot.io.formats import binary, sources
 from anomaly_ot.support.files import check_output
 
 ROWS = [
@@ -224,7 +224,7 @@ def test_limits(tmp_path, monkeypatch):
     with pytest.raises(ao.InputError, match="limit of 5,000"):
         ao.read_surveys(frame.assign(test="A"))
     monkeypatch.setattr(sources, "MAX_BYTES", 100_000)
-    monkeypatch.setattr(workbooks, "MAX_BYTES", 100_000)
+    monkeypatch.setattr(binary, "MAX_BYTES", 100_000)
     (tmp_path / "big.csv").write_text(CLEAN * 1000)
     with pytest.raises(ao.InputError, match="100,000 bytes"):
         ao.read_surveys(tmp_path / "big.csv")
