@@ -78,13 +78,13 @@ FEW = (1, 3, 8, 20)
 
 
 def few_builds(wafers: xr.DataArray, seed: int) -> list[list[float]]:
-    """False alarms after training on each of `FEW` wafers: alone, and with a loan from 8 others."""
+    """False alarms after training on each of `FEW` wafers: alone, and borrowing from 8 others."""
     wafers = wafers[np.random.default_rng(seed).permutation(len(wafers))]
-    lender, rest = ao.Detector().fit(wafers[-8:]), wafers[max(FEW) : -8]
+    older, rest = ao.Detector().fit(wafers[-8:]), wafers[max(FEW) : -8]
     with warnings.catch_warnings(action="ignore", category=ao.AnomalyOTWarning):
         return [
             [ao.Detector().fit(wafers[:count], like=like).predict(rest).mean() for count in FEW]
-            for like in (None, lender)
+            for like in (None, older)
         ]
 
 

@@ -79,10 +79,10 @@ def standard(make: Callable[..., Any], seed: int, moving: bool) -> Rates:
     rates["20 builds"] = shares(result.anomalous.values)
     rates["strict"] = (result.p_value.values[:HEALTHY] <= 0.01).mean(keepdims=True)
     other = make(seed + 50_000, moving, 1.25 ** (-1) ** (seed // 3), seed).fleet(8)
-    lender = ao.Detector().fit(other)
+    older = ao.Detector().fit(other)
     for name, count, like in [
-        ("3 builds, like", 3, lender),
-        ("1 build, like", 1, lender),
+        ("3 builds, like", 3, older),
+        ("1 build, like", 1, older),
         ("1 build", 1, None),
     ]:
         with warnings.catch_warnings(record=True) as warned:
@@ -151,7 +151,7 @@ def hard(seed: int, moving: bool) -> Array:
         (engine.fleet(20, extracts=5), plain, None),
         (quiet, plain, None),
         (spiky, spiky_tests, None),
-        *((past[:count], plain, lender) for count in (3, 1) for lender in bad),
+        *((past[:count], plain, older) for count in (3, 1) for older in bad),
     ]:
         with warnings.catch_warnings(record=True) as warned:
             warnings.simplefilter("always")
@@ -189,7 +189,7 @@ def report(seeds: range) -> None:
     warned = np.mean(
         [f[f"warned: {name}"] for f in fleets for name in ("3 builds, like", "1 build, like")]
     )
-    print(f"\nGood loans that were warned of: {warned:.0%}.")
+    print(f"\nSound borrowed priors that were warned of: {warned:.0%}.")
 
     print(f"False alarms at a rate of 1%, 20 builds: {interval([f['strict'] for f in fleets])}%.")
 

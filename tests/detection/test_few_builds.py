@@ -11,15 +11,15 @@ def other_design(scale=1.25, **settings):
 
 
 @pytest.fixture(scope="module")
-def lender():
+def older():
     return ao.Detector().fit(other_design())
 
 
 @pytest.mark.parametrize("borrows", [False, True])
-def test_one_build_finds_a_fault_and_says_what_that_rests_on(past, new, lender, borrows):
+def test_one_build_finds_a_fault_and_says_what_that_rests_on(past, new, older, borrows):
     result = (
         ao.Detector()
-        .fit(past[0], like=lender if borrows else None)
+        .fit(past[0], like=older if borrows else None)
         .screen(ao.inject_fault(new[0], "sensor", 4))
     )
     assert result.findings["kind"][0] == "sensor"
@@ -28,9 +28,9 @@ def test_one_build_finds_a_fault_and_says_what_that_rests_on(past, new, lender, 
     assert any("Borrow from another design" in note for note in result.notes) != borrows
 
 
-def test_tests_a_detector_and_a_saved_one_lend_alike(tmp_path, past, new, lender):
-    lender.save(tmp_path / "lender.nc")
-    likes = other_design(), lender, ao.load(tmp_path / "lender.nc")
+def test_tests_a_detector_and_a_saved_one_give_the_same_prior(tmp_path, past, new, older):
+    older.save(tmp_path / "older.nc")
+    likes = other_design(), older, ao.load(tmp_path / "older.nc")
     first, *others = (
         ao.Detector().fit(past[:2], like=like).decision_function(new) for like in likes
     )
@@ -38,7 +38,7 @@ def test_tests_a_detector_and_a_saved_one_lend_alike(tmp_path, past, new, lender
 
 
 @pytest.mark.parametrize("scale", [3, 1 / 3])
-def test_a_bad_loan_is_warned_of(past, scale):
+def test_a_prior_that_conflicts_is_warned_of(past, scale):
     with pytest.warns(ao.AnomalyOTWarning, match="borrowed design disagree"):
         detector = ao.Detector().fit(past[:3], like=other_design(scale))
     assert any("disagree" in note for note in detector.notes)
@@ -52,11 +52,11 @@ def test_the_papers_methods_borrow_the_threshold(past, method):
     assert ao.wasserstein(detector.baseline, model.fit(past[0])) < 1e-6
 
 
-def test_a_loan_must_suit(past, lender):
+def test_a_borrowed_prior_must_suit(past, older):
     with pytest.raises(ao.InputError, match="units differ"):
-        ao.Detector().fit(past[0].assign_attrs(units="Pa"), like=lender)
+        ao.Detector().fit(past[0].assign_attrs(units="Pa"), like=older)
     with pytest.raises(ao.InputError, match="cannot borrow from a detector of the fleet"):
-        ao.Detector(method="pairwise").fit(past[0], like=lender)
+        ao.Detector(method="pairwise").fit(past[0], like=older)
     with pytest.raises(ao.InputError, match="at least 2"):
         ao.audit(past[0])
 
@@ -64,11 +64,11 @@ def test_a_loan_must_suit(past, lender):
 @pytest.mark.filterwarnings("ignore:Half or more")
 @pytest.mark.parametrize("borrows", [False, True])
 @pytest.mark.parametrize("scan_noise", [0.03, 0.001, 0])
-def test_quiet_extracts_of_one_build_do_not_pass_for_quiet_builds(lender, borrows, scan_noise):
+def test_quiet_extracts_of_one_build_do_not_pass_for_quiet_builds(older, borrows, scan_noise):
     engine, rng = ao.SimulatedEngine(rng=4), np.random.default_rng(0)
     extracts = engine.fleet(1)[[0] * 6].assign_coords(test=list("abcdef"))
     extracts += rng.normal(0, scan_noise, extracts.shape)
-    detector = ao.Detector().fit(extracts, groups=[0] * 6, like=lender if borrows else None)
+    detector = ao.Detector().fit(extracts, groups=[0] * 6, like=older if borrows else None)
     assert detector.noise > engine.noise / 2
     assert detector.predict(engine.fleet(40)).mean() < 0.2
 
@@ -96,9 +96,9 @@ def test_a_test_with_crossed_channels_is_no_copy(past):
     assert not any("exact copies" in note for note in notes)
 
 
-def test_faulty_tests_do_not_discredit_a_good_loan(past, new, lender):
+def test_faulty_tests_do_not_discredit_a_sound_prior(past, new, older):
     faulty = new[:4] + 6 * (np.arange(42) == 9)
-    result = ao.Detector().fit(past[:3], like=lender).screen(faulty)
+    result = ao.Detector().fit(past[:3], like=older).screen(faulty)
     assert result.anomalous.all()
     assert not any("disagree" in note for note in result.notes)
 
@@ -117,10 +117,10 @@ def test_probes_that_are_refitted_for_each_build_are_not_taken_to_last():
     )
 
 
-def test_the_fault_may_be_in_the_one_baseline(lender):
+def test_the_fault_may_be_in_the_one_baseline(older):
     faulty, healthy = ao.SimulatedEngine().fleet(2)
     faulty[[14, 16]] += [3, -2]
-    assert ao.Detector().fit(faulty, like=lender).screen(healthy).flagged[14]
+    assert ao.Detector().fit(faulty, like=older).screen(healthy).flagged[14]
 
 
 def test_a_baseline_that_shows_no_scatter_is_warned_of(past, new):
