@@ -2219,6 +2219,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                        'anomaly_ot.io.options._as_selection': ( 'inside/io/options.html#_as_selection',
                                                                                 'anomaly_ot/io/options.py'),
                                        'anomaly_ot.io.options._as_units': ('inside/io/options.html#_as_units', 'anomaly_ot/io/options.py'),
+                                       'anomaly_ot.io.options.all_quoted': ( 'inside/io/options.html#all_quoted',
+                                                                             'anomaly_ot/io/options.py'),
                                        'anomaly_ot.io.options.as_annuli': ('inside/io/options.html#as_annuli', 'anomaly_ot/io/options.py'),
                                        'anomaly_ot.io.options.as_options': ( 'inside/io/options.html#as_options',
                                                                              'anomaly_ot/io/options.py'),

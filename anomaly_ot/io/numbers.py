@@ -17,9 +17,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from anomaly_ot.fields.survey import OVERLOAD, absolute_offset
-from anomaly_ot.io.options import quoted
+from anomaly_ot.io.options import all_quoted
 from anomaly_ot.support.errors import Array, InputError
-from anomaly_ot.support.text import listed
 
 # %% ../../nbs/inside/io/numbers.ipynb #69142e44
 UNITS = {
@@ -83,7 +82,7 @@ def one_unit(where: str, units: Iterable[str], remedy: str = "convert them to on
     "The unit that all share, leaving aside the empty ones."
     stated = [unit for unit in dict.fromkeys(map(tidy_unit, units)) if unit]
     if not all(same_unit(stated[0], unit) for unit in stated):
-        named = listed([quoted(unit) for unit in stated])
+        named = all_quoted(stated)
         raise InputError(f"{where}: the readings are in different units ({named}): {remedy}")
     return stated[0] if stated else ""
 

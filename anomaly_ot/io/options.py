@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['MAX_BYTES', 'MAX_CELLS', 'MAX_SHEET_CELLS', 'MAX_COLUMNS', 'MAX_HEADER_ROW', 'MAX_PLACES', 'MAX_NAME', 'RADII',
-           'check_limit', 'flags', 'option', 'where_option', 'quoted', 'NotInFile', 'NoRowsSelected', 'ReadOptions',
-           'as_words', 'as_annuli', 'as_options']
+           'check_limit', 'flags', 'option', 'where_option', 'quoted', 'all_quoted', 'NotInFile', 'NoRowsSelected',
+           'ReadOptions', 'as_words', 'as_annuli', 'as_options']
 
 # %% ../../nbs/inside/io/options.ipynb #c07c7a45
 import codecs
@@ -16,6 +16,7 @@ from typing import Any
 
 from anomaly_ot.fields.annulus import Annulus, as_annulus
 from anomaly_ot.support.errors import InputError, as_count, as_number, as_numbers
+from anomaly_ot.support.text import listed
 
 # %% ../../nbs/inside/io/options.ipynb #759d00d0
 MAX_BYTES = 500_000_000  # a file, or a workbook once unpacked
@@ -60,6 +61,11 @@ def quoted(text: object) -> str:
     "A user's text, fit to stand in a one-line message."
     whole = str(text)
     return repr(whole if len(whole) <= 60 else whole[:57] + "...")
+
+
+def all_quoted(texts: Iterable[object], most: int = 12) -> str:
+    "The first few of a user's `texts`, and a count of the rest."
+    return listed([quoted(text) for text in texts], most)
 
 # %% ../../nbs/inside/io/options.ipynb #ce3c3c04
 class NotInFile(InputError):

@@ -26,10 +26,17 @@ from anomaly_ot.io.formats.binary import (
 )
 from anomaly_ot.io.formats.sheets import Sheet, cell_text, frame_sheet
 from anomaly_ot.io.formats.text import TextSheet, is_tecplot, tecplot_sheet, to_utf8
-from anomaly_ot.io.options import MAX_BYTES, NotInFile, ReadOptions, check_limit, option, quoted
+from anomaly_ot.io.options import (
+    MAX_BYTES,
+    NotInFile,
+    ReadOptions,
+    all_quoted,
+    check_limit,
+    option,
+    quoted,
+)
 from anomaly_ot.support.errors import InputError
 from anomaly_ot.support.files import PathLike, protect_input
-from anomaly_ot.support.text import listed
 
 # %% ../../../nbs/inside/io/formats/sources.ipynb #eb86cc41
 Source = PathLike | pd.DataFrame | IO[bytes] | IO[str]
@@ -139,7 +146,7 @@ def choose_sheets(sheets: list[Sheet], wanted: Sequence[str], options: ReadOptio
             raise NotInFile(
                 f"{sheets[0].where.rpartition(', sheet ')[0]} has no sheet {quoted(each)}: give "
                 f"{option('sheet')} a number from 1, or one of "
-                f"{listed([quoted(s.tab) for s in sheets])}",
+                f"{all_quoted(sheet.tab for sheet in sheets)}",
                 "sheet",
             )
     return [tabs[cell_text(each).casefold()] for each in wanted]

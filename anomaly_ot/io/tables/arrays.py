@@ -20,11 +20,10 @@ from anomaly_ot.fields.survey import annulus_of, as_surveys
 from anomaly_ot.io.formats.sheets import Sheet, cell_text, frame_sheet
 from anomaly_ot.io.formats.sources import Source, open_source
 from anomaly_ot.io.numbers import find_codes
-from anomaly_ot.io.options import MAX_PLACES, ReadOptions, check_limit, quoted
+from anomaly_ot.io.options import MAX_PLACES, ReadOptions, all_quoted, check_limit
 from anomaly_ot.io.tables.headers import claims, parse_heading
 from anomaly_ot.io.tables.positions import FULL_TURN
 from anomaly_ot.support.errors import InputError
-from anomaly_ot.support.text import listed
 
 # %% ../../../nbs/inside/io/tables/arrays.ipynb #55f1639b
 class ArraySheet(Sheet):
@@ -142,8 +141,8 @@ def _labelled(arrays: dict[str, np.ndarray], where: str, options: ReadOptions) -
                 "test, span, angle; if they are not, permute them",
                 warn=True,
             )
-    if lost := [quoted(key) for key in keys if key not in axes]:
-        options.note(f"{where}: left out, as of another size than the readings: {listed(lost)}")
+    if lost := [key for key in keys if key not in axes]:
+        options.note(f"{where}: left out, as of another size than the readings: {all_quoted(lost)}")
     dims = [f"unnamed {k}" for k in range(len(shape))]
     dataset = xr.Dataset({k: ([dims[axis] for axis in axes[k]], arrays[k]) for k in axes})
     if not set(playing("test")) & set(axes) and (dim := _test_axis(dataset, dims, places)):

@@ -32,6 +32,7 @@ from anomaly_ot.io.options import (
     RADII,
     NotInFile,
     ReadOptions,
+    all_quoted,
     check_limit,
     option,
     quoted,
@@ -65,10 +66,10 @@ def _check_named(
     where: str,
     options: ReadOptions,
 ) -> None:
-    if unknown := [quoted(each) for each in named if each is not None and each not in found]:
-        known = listed([quoted(each) for each in found if each is not None])
+    if unknown := [each for each in named if each is not None and each not in found]:
+        known = all_quoted(each for each in found if each is not None)
         cause = (
-            f"{where} has no station {listed(unknown)}, for which {name} is given: "
+            f"{where} has no station {all_quoted(unknown)}, for which {name} is given: "
             f"{f'its stations are {known}' if known else 'it names no stations'}"
         )
         if len(unknown) == len(named):

@@ -23,7 +23,7 @@ from anomaly_ot.io.numbers import (
     same_unit,
     unit_kind,
 )
-from anomaly_ot.io.options import MAX_NAME, NoRowsSelected, option, quoted
+from anomaly_ot.io.options import MAX_NAME, NoRowsSelected, all_quoted, option, quoted
 from anomaly_ot.io.tables.headers import SUMMARY, Header, Heading, units_above
 from anomaly_ot.support.errors import Array, InputError
 from anomaly_ot.support.text import listed
@@ -146,7 +146,7 @@ def _body(header: Header, numeric: Sequence[int], text: Sequence[int]) -> pd.Dat
                 cause = (
                     f"{header.where} has no row where {header.names([k])} is "
                     f"{quoted(value)}: give {option('where')} one of "
-                    f"{listed([quoted(each) for each in texts if each])}"
+                    f"{all_quoted(filter(None, texts))}"
                 )
                 if len(wanted) > 1:
                     header.options.note(cause, warn=True)

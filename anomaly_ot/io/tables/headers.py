@@ -18,9 +18,8 @@ import numpy as np
 
 from anomaly_ot.io.formats.sheets import SAMPLE_ROWS, Sheet
 from anomaly_ot.io.numbers import is_missing, is_reading_unit, parse_number, tidy_unit, unit_kind
-from anomaly_ot.io.options import NotInFile, ReadOptions, option, quoted
+from anomaly_ot.io.options import NotInFile, ReadOptions, all_quoted, option, quoted
 from anomaly_ot.support.errors import Array, InputError
-from anomaly_ot.support.text import listed
 
 # %% ../../../nbs/inside/io/tables/headers.ipynb #c0ef18d1
 @dataclass(frozen=True)
@@ -224,7 +223,7 @@ class Header:
     def names(self, columns: Iterable[int] | None = None) -> str:
         "The headings of some or all columns, for a message."
         headings = self.headings if columns is None else [self.headings[k] for k in columns]
-        return listed([quoted(each.text) for each in headings if each.text])
+        return all_quoted(each.text for each in headings if each.text)
 
     def named(self, wanted: str) -> list[int]:
         "The columns headed `wanted`: exactly, or else in any case, or else apart from a unit."

@@ -23,7 +23,7 @@ from anomaly_ot.fields.survey import (
     units_of,
 )
 from anomaly_ot.io.formats.sheets import short_name
-from anomaly_ot.io.options import ReadOptions, option, quoted
+from anomaly_ot.io.options import ReadOptions, all_quoted, option, quoted
 from anomaly_ot.io.tables.positions import open_sector
 from anomaly_ot.io.tables.readings import SMALL_SECTOR, SheetReadings
 from anomaly_ot.support.errors import Array
@@ -125,7 +125,7 @@ def checked_for_sense(fleet: xr.DataArray, where: str, options: ReadOptions) -> 
         summaries = _summary_rows(values, names, unlike)
         if summaries:
             kept[rows[summaries]], unlike[summaries] = False, False
-            titles = listed([quoted(names[k]) for k in summaries])
+            titles = all_quoted(names[summaries])
             options.note(f"{at}: left out, as statistics or settings and not tests: {titles}")
         if unlike.any():
             odd = np.flatnonzero(unlike)[:100]

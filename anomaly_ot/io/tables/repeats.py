@@ -16,6 +16,7 @@ from anomaly_ot.io.numbers import find_codes, listed_as_missing, parse_number, u
 from anomaly_ot.io.options import (
     MAX_PLACES,
     ReadOptions,
+    all_quoted,
     check_limit,
     flags,
     option,
@@ -26,7 +27,7 @@ from anomaly_ot.io.tables.cells import OtherColumn, as_names
 from anomaly_ot.io.tables.headers import has_role
 from anomaly_ot.io.tables.readings import SheetReadings, joined_names
 from anomaly_ot.support.errors import InputError
-from anomaly_ot.support.text import counted, listed
+from anomaly_ot.support.text import counted
 
 # %% ../../../nbs/inside/io/tables/repeats.ipynb #5cf2e247
 QUANTITY_HEADING = re.compile(
@@ -151,7 +152,7 @@ def _question(readings: SheetReadings, split: _Split) -> str:
     start = f"{readings.where}: the column {quoted(heading)}"
     one = where_option(heading, split.values[0])
     if split.of_quantities:
-        held = listed([quoted(each) for each in split.values], 6)
+        held = all_quoted(split.values, 6)
         stations = option("station", *readings.headings.get("station", []), heading)
         return (
             f"{start} seems to hold several quantities ({held}): "

@@ -15,7 +15,7 @@ import pandas as pd
 
 from anomaly_ot.io.formats.sheets import SAMPLE_ROWS, FrameSheet, Sheet
 from anomaly_ot.io.numbers import Number, is_reading_unit, one_unit, parse_number, unit_kind
-from anomaly_ot.io.options import ReadOptions, option, quoted
+from anomaly_ot.io.options import ReadOptions, all_quoted, option, quoted
 from anomaly_ot.io.tables.cells import Cells, as_names
 from anomaly_ot.io.tables.headers import (
     SUMMARY,
@@ -45,7 +45,6 @@ from anomaly_ot.io.tables.readings import (
 )
 from anomaly_ot.io.tables.repeats import QUANTITY_HEADING
 from anomaly_ot.support.errors import InputError
-from anomaly_ot.support.text import listed
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #70ecaf68
 def _row_of_channels(sheet: Sheet, channels: Channels, options: ReadOptions) -> tuple[int, int]:
@@ -83,10 +82,9 @@ def _note_unmatched(
             f"{where}: left out, as {channels.where} does not place them: {header.names(unplaced)}",
             warn=not channels.options.where,
         )
-    absent = sorted(set(range(len(channels.places.r))) - set(placed.values()))
-    if absent:
-        names = [quoted(channels.names["sensor"][k]) for k in absent]
-        options.note(f"{where}: there is no column for the channels {listed(names)}")
+    if absent := sorted(set(range(len(channels.places.r))) - set(placed.values())):
+        names = all_quoted(channels.names["sensor"][absent])
+        options.note(f"{where}: there is no column for the channels {names}")
 
 
 def _add_units(
