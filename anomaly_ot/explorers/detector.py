@@ -46,7 +46,6 @@ from anomaly_ot.explorers.drawing.panels import (
     RED,
     Chart,
     Key,
-    Mark,
     Panel,
     Panels,
     Points,
@@ -191,10 +190,9 @@ def _summary(trial: Trial, paper: _PaperVerdict) -> list[str]:
 # %% ../../nbs/inside/explorers/detector.ipynb #6f54b487
 def _distance_chart(one: xr.DataArray, paper: _PaperVerdict, top: float) -> Chart:
     theta, roots, flagged = one["theta"].values, paper.roots.clip(max=top), paper.flagged
-    marks: list[Mark] = [ReferenceLine(y=min(paper.tau, top), label="√τ")] * bool(
-        np.isfinite(paper.tau)
-    )
-    marks += [
+    tau = [ReferenceLine(y=min(paper.tau, top), label="√τ")] if np.isfinite(paper.tau) else []
+    marks = [
+        *tau,
         Points(theta[~flagged], roots[~flagged], size=3),
         Points(theta[flagged], roots[flagged], colour=RED, shape="diamond"),
     ]
@@ -215,10 +213,8 @@ def _trial_panels(
     one, angle, reach = trial.survey, controls["theta"], controls["size"].max / 2
     units, keys = one.attrs.get("units"), range(one.size)
     ring = partial(Ring, annulus=paper.annulus, height=VERDICT_RING_HEIGHT)
-    added, far = (
-        Scale(-reach, reach, "added", units, "difference"),
-        Scale(0, reach, "√d", units, "distance"),
-    )
+    added = Scale(-reach, reach, "added", units, "difference")
+    far = Scale(0, reach, "√d", units, "distance")
     handle = [Rakes([angle.value], keys=["fault"], dashed=True)] * (not angle.disabled)
     planted = Sensors.of(one, values=one.values - healthy, scale=added, keys=keys)
     judged = Sensors.of(one, values=paper.roots, scale=far, flagged=paper.flagged, keys=keys)

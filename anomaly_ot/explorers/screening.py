@@ -58,7 +58,7 @@ from anomaly_ot.fields.random_field import Field
 from anomaly_ot.fields.survey import Surveys, as_surveys, sensor_labels
 from anomaly_ot.plots.canvas import departure_limits
 from anomaly_ot.plots.maps import shape_of, without_walls
-from anomaly_ot.plots.profiles import SAME_ANGLE, SAME_SPAN, cuts_through, focus, profiles_through
+from anomaly_ot.plots.profiles import CUT_ANGLE, CUT_SPAN, cuts_through, focus, profiles_through
 from anomaly_ot.report import text
 from anomaly_ot.report.page import write_report
 from anomaly_ot.support.errors import InputError, warn
@@ -231,7 +231,7 @@ def _lone_field(field: Field, one: xr.DataArray, sensor: int) -> list[list[Panel
         )
     ]
     cuts = cuts_through(r[sensor], theta[sensor], np.linspace(0, 1, 181), np.linspace(0, 360, 181))
-    near = abs(theta - theta[sensor]) <= SAME_ANGLE, abs(r - r[sensor]) <= SAME_SPAN
+    near = abs(theta - theta[sensor]) <= CUT_ANGLE, abs(r - r[sensor]) <= CUT_SPAN
     titles = (
         f"Hub to casing, at {theta[sensor]:.0f}°",
         f"Round the annulus, at span {r[sensor]:.2f}",
@@ -322,12 +322,9 @@ class FleetExplorer(Explorer[Inspection]):
         self._table = live.Table(files)
         show(own["against"], opening is not None)
         layout = [self._table.face if name == "test" else each for name, each in own.items()]
-        if uploads is None:
-            super().__init__(own, layout)
-        else:
-            super().__init__(
-                uploads.controls | own, [uploads.button, *layout], below=[uploads.form]
-            )
+        if uploads:
+            own, layout = uploads.controls | own, [uploads.button, *layout]
+        super().__init__(own, layout, below=[uploads.form] if uploads else [])
         self.widget.add_class("ao-fleet")
         self._table.observe(self._row_chosen, "chosen")
 
@@ -368,9 +365,8 @@ class FleetExplorer(Explorer[Inspection]):
             warn(note)
         if left_out := self._screenings.left_out:
             warn(f"You have left out {counted(len(left_out), 'reading')}.")
-        self._note = (
-            f"{text.chance_of_alarms(screening) if screening else ''} {self._origin}".strip()
-        )
+        chance = text.chance_of_alarms(screening) if screening else ""
+        self._note = f"{chance} {self._origin}".strip()
         if (tests := overview or self._stations.names) != self._listed:
             self._listed = tests
             self._table.fill(*_table_of(tests))

@@ -219,10 +219,6 @@ def profile_chart(one: Screening, profile: Profile, **options: Any) -> Chart:
         Line(profile.x, profile.mean, colour=GREY, label=labels[1]),
         *judged_points(*readings, labels[2:], hover=hover, keys=keys),
     ]
-    y, options = (
-        axis_label("reading", one.value.attrs.get("units")),
-        {"ylim": profile.limits} | options,
-    )
-    return chart_along(
-        radial, marks, title=profile.title, y=y, height=VERDICT_CHART_HEIGHT, **options
-    )
+    y = axis_label("reading", one.value.attrs.get("units"))
+    usual = {"title": profile.title, "y": y, "ylim": profile.limits, "height": VERDICT_CHART_HEIGHT}
+    return chart_along(radial, marks, **usual | options)

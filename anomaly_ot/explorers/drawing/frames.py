@@ -169,8 +169,6 @@ def _on_chart(mark: Mark, x_axis: Json, y_axis: Json) -> Json:
             sides = {"left": xs(x - width / 2), "right": xs(x + width / 2)}
             base = pack(STEPS * _shares(y_axis, [0]).clip(0, 1))
             return {"kind": "bars", "y": ys(y), "base": base} | sides
-        case marks.Text():
-            return {"kind": "text", "x": xs(mark.x), "y": ys(mark.y), "text": mark.text}
         case marks.Matrix():
             values = np.asarray(mark.values, dtype=float)
             edges = {"x": xs(mark.edges[:2]), "y": ys(mark.edges[2:])}

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BLUE', 'ORANGE', 'GREEN', 'RED', 'PURPLE', 'GREY', 'INK', 'BAND_OPACITY', 'SECTOR_OPACITY', 'Key', 'Ticks', 'Panel',
            'Panels', 'Limits', 'Mark', 'Scale', 'axis_label', 'Line', 'Band', 'ReferenceLine', 'Points', 'Bars',
-           'Outline', 'Text', 'Matrix', 'Chart', 'Surface', 'Sensors', 'Rakes', 'Sectors', 'Circle', 'Ring', 'as_rows',
+           'Outline', 'Matrix', 'Chart', 'Surface', 'Sensors', 'Rakes', 'Sectors', 'Circle', 'Ring', 'as_rows',
            'scale_of', 'flat', 'limits', 'held_still', 'ticks', 'chart_ticks']
 
 # %% ../../../nbs/inside/explorers/drawing/panels.ipynb #7ea82fc5
@@ -162,17 +162,6 @@ class Outline(Mark):
         circle = np.array([np.cos(turn), np.sin(turn)])
         x, y = np.reshape(mean, (2, 1)) + deviations * axes * np.sqrt(variances.clip(0)) @ circle
         return cls(x, y, **look)
-
-
-@dataclass(frozen=True, eq=False)
-class Text(Mark):
-    "Words, centred on a point."
-
-    x: float
-    y: float
-    text: str
-    _: KW_ONLY
-    colour: str = INK
 
 
 @dataclass(frozen=True, eq=False)
@@ -337,7 +326,7 @@ def flat(*arrays: Any) -> list[Array]:
 def _reach(mark: Mark) -> tuple[Any, Any]:
     "The x and the y values that a chart must have room for."
     match mark:
-        case Line() | Outline() | Text():
+        case Line() | Outline():
             return mark.x, mark.y
         case Band():
             return mark.x, flat(mark.low, mark.high)

@@ -156,8 +156,6 @@ def _draw_on_chart(ax: Axes, mark: Mark) -> None:
             inside = to_rgba(mark.colour, mark.fill * mark.opacity)
             edge = to_rgba(mark.colour, mark.opacity)
             ax.fill(*flat(mark.x, mark.y), fc=inside, ec=edge, ls=style, lw=1.2)
-        case marks.Text():
-            ax.text(mark.x, mark.y, literal(mark.text), ha="center", va="center", size=9, **look)
         case marks.Matrix():
             norm = Normalize(mark.scale.low, mark.scale.high)
             ax.imshow(np.asarray(mark.values), colour_map(mark.scale), norm, extent=mark.edges)

@@ -116,11 +116,6 @@ function drawBars(mark, area, found) {
   return svg("g", { class: "ao-bars", fill: mark.colour }, bars);
 }
 
-function drawText(mark, area) {
-  const place = { x: area.xs(mark.x)[0], y: area.ys(mark.y)[0] + 4, "text-anchor": "middle" };
-  return svg("text", { class: "ao-name", style: `fill: ${mark.colour}`, ...place }, mark.text);
-}
-
 function drawMatrix(mark, area, found, { scale }) {
   const values = unpack(mark.values, mark.values.low, mark.values.step);
   const [rows, columns] = mark.shape;
@@ -156,7 +151,6 @@ const CHART_MARKS = {
   path: drawPath,
   points: drawPoints,
   bars: drawBars,
-  text: drawText,
   matrix: drawMatrix,
 };
 
