@@ -994,8 +994,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                          'anomaly_ot/explorers/drawing/panels.py'),
                                                      'anomaly_ot.explorers.drawing.panels.Surface': ( 'inside/explorers/drawing/panels.html#surface',
                                                                                                       'anomaly_ot/explorers/drawing/panels.py'),
-                                                     'anomaly_ot.explorers.drawing.panels.Text': ( 'inside/explorers/drawing/panels.html#text',
-                                                                                                   'anomaly_ot/explorers/drawing/panels.py'),
                                                      'anomaly_ot.explorers.drawing.panels._reach': ( 'inside/explorers/drawing/panels.html#_reach',
                                                                                                      'anomaly_ot/explorers/drawing/panels.py'),
                                                      'anomaly_ot.explorers.drawing.panels._round_numbers': ( 'inside/explorers/drawing/panels.html#_round_numbers',
