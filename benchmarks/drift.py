@@ -1,6 +1,6 @@
 """Measure `monitor` on simulated runs: `make bench-drift`.
 
-The runs are of another make than `case_studies.runs`: a random pattern of waves that grow and turn
+The runs are made differently from `simulated_run`: a random pattern of waves that grow and turn
 with power, which wanders and jumps. The noise has a standard deviation of 1.
 """
 

@@ -131,7 +131,7 @@ class Calibration:
         return replace(self, left_out=left_out, weights=weights)
 
     def judging(self, own: np.ndarray) -> "Calibration":
-        "For judging the left-out tests themselves. Those in `own` do not vouch for their like."
+        "For judging the left-out tests themselves. Those in `own` are given no weight."
         weights = self.weights.copy()
         weights[own] = 0
         return replace(self, weights=weights, faulty_share=FAULTY_IN_AUDIT)
@@ -158,7 +158,7 @@ def floored(p_values: Array, rate: float) -> Array:
 def shared_causes(
     groups: np.ndarray, set_aside: Iterable[Prediction], annulus: Annulus
 ) -> np.ndarray:
-    "A number for each test: its build's, but one for all those set aside for one same fault."
+    "A number for each test: its build's, but one for all those set aside for the same fault."
     causes, numbers = groups.copy(), dict[tuple[object, ...], int]()
     for each in (whole.sound_part for whole in set_aside):
         scan = Scan.of(each, annulus)

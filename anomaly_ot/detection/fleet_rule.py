@@ -96,7 +96,7 @@ class FleetRule:
         return verdicts
 
     def reconstruct(self, one: xr.DataArray, wrong: np.ndarray) -> Field:
-        "The field of one test, from its readings but for those that are `wrong`."
+        "The field of one test, from all its readings except those that are `wrong`."
         tests = _as_fleet(self, one)
         if (sound := tests.sound & ~wrong)[~np.isnan(tests.values)].any():
             tests = replace(tests, sound=sound)

@@ -39,7 +39,7 @@ def wild(values: Array, least_spread: float) -> np.ndarray:
         departures = values[row, far[row]] - median[row]
         ratios = departures[:, None] / departures
         seconded = ((ratios > 0.5) & (ratios < 2)).sum(axis=1) > 1
-        # ...unless they read one same number, or have lost most of a level that is far from zero.
+        # ...unless they read the same number, or have lost most of a level that is far from zero.
         copied = (ratios == 1).sum(axis=1) > 1
         dead = (abs(departures) > abs(median[row]) / 2) & (abs(median[row]) > limit[row])
         far[row, far[row]] = ~seconded | copied | dead
@@ -62,7 +62,7 @@ def dropped_out(values: Array) -> np.ndarray:
 
 # %% ../../nbs/inside/detection/gross.ipynb #112c243c
 def reads_alike(values: Array) -> np.ndarray:
-    "Which tests have one same reading at every probe."
+    "Which tests have the same reading at every probe."
     several = (~np.isnan(values)).sum(axis=1) > 2
     return np.asarray(several & (np.nanmax(values, axis=1) == np.nanmin(values, axis=1)))
 

@@ -97,7 +97,7 @@ class Options:
     n_jobs: int | None
     groups: np.ndarray  # each test's build, numbered from 0
     condition: Array | None
-    borrowed: Any  # what a rule of the same method gave from `lend`, or None
+    borrowed: Any  # what a rule of the same method gave from `as_prior`, or None
 
 
 class Method(Protocol):

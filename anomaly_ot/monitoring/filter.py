@@ -36,6 +36,7 @@ class Sums:
     """Sums since each onset, shaped (..., course, sensor).
 
     A fault's size is `score` over `information`, and its variance is one over `information`.
+    This `score` is the slope of the log likelihood, and not the monitor's score.
     `squares` sums the squared innovations, of which there are `counts`.
     """
 

@@ -31,7 +31,7 @@ class Run:
 
     recorded: Array  # (extract, sensor)
     copies: np.ndarray  # (extract,): it repeats the extract before
-    alike: np.ndarray  # (extract,): all its sensors read one same number
+    alike: np.ndarray  # (extract,): all its sensors read the same number
     readings: Array  # as recorded, but without those extracts, or any that lacks its condition
     condition: Array | None
     names: np.ndarray
