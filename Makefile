@@ -74,7 +74,7 @@ install-check: $(DEV) ## Install at the pinned, newest and lowest versions, and 
 bench: $(DEV) ## Measure speed and memory beside other libraries
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 
-bench-%: $(DEV) ## Run benchmarks/%.py, as in: make bench-detection
+bench-%: $(DEV) ## Run benchmarks/%.py, as in: make bench-scorecard
 	$(BIN)/python benchmarks/$*.py $(ARGS)
 
 pins: $(DEV) ## Write the installed versions to constraints.txt

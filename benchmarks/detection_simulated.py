@@ -1,4 +1,4 @@
-"""False alarms and hit rates on simulated fleets."""
+"""False alarms and hit rates on simulated fleets: the scorecard's row `simulated`."""
 
 import warnings
 from collections.abc import Callable, Iterator
@@ -12,9 +12,6 @@ from tables import interval, show
 
 import anomaly_ot as ao
 from anomaly_ot.case_studies.simulator import FaultKind, Kind
-from anomaly_ot.detection.faults import shapes_for
-from anomaly_ot.detection.scores import Scan
-from anomaly_ot.fields.conditioning import precision_of
 from anomaly_ot.fields.survey import as_surveys
 from anomaly_ot.support.errors import Array
 
@@ -52,6 +49,11 @@ class Trial:
 
     def told_the_truth(self, tests: xr.DataArray) -> np.ndarray:
         """The same score's alarms, given the true distribution and threshold."""
+        # Imported here, since the release's insides may differ.
+        from anomaly_ot.detection.faults import shapes_for
+        from anomaly_ot.detection.scores import Scan
+        from anomaly_ot.fields.conditioning import precision_of
+
         scores, exact = [], []
         for one in tests:
             true = self.engine.healthy(one)
@@ -71,7 +73,7 @@ def shares(alarms: np.ndarray) -> Array:
     return np.r_[alarms[:HEALTHY].mean(), alarms[HEALTHY:].reshape(-1, FAULTY).mean(axis=1)]
 
 
-def standard(make: Callable[..., Any], seed: int, moving: bool) -> Rates:
+def standard(make: Callable[..., Any], told: bool, seed: int, moving: bool) -> Rates:
     """Each way of training, on one design."""
     trial, rates = Trial(make, seed, moving), {}
     small, large = trial.tests(6, FAULTS), trial.tests(10, FAULTS[:3])
@@ -90,7 +92,8 @@ def standard(make: Callable[..., Any], seed: int, moving: bool) -> Rates:
             rates[name] = shares(ao.Detector().fit(trial.past[:count], like=like).predict(large))
         rates[f"warned: {name}"] = np.array([bool(warned)])
     if make is package_engine:
-        rates["20 builds, told the truth"] = shares(trial.told_the_truth(small))
+        if told:
+            rates["20 builds, told the truth"] = shares(trial.told_the_truth(small))
         rates |= diagnoses(trial, small, result)
         if seed // 3 % 4 == 0:  # the paper's rule fits a field to every test, which is slow
             model = ao.FieldModel(range(1, 12), trial.engine.noise**2)
@@ -178,9 +181,9 @@ def _rate_rows(layouts: dict[str, list[Rates]]) -> Iterator[list[str]]:
             yield [name, layout, cells[0], spread, *cells[1:], *[""] * (5 - len(cells))]
 
 
-def report(seeds: range) -> None:
+def report(seeds: range, told: bool) -> None:
     header = ["Training", "Rakes", "False alarms", "19 fleets in 20 under", *FAULTS]
-    layouts = _each(seeds, standard, package_engine)
+    layouts = _each(seeds, standard, package_engine, told)
     show(f"Alarms (%), {len(seeds)} designs", header, _rate_rows(layouts))
     fleets = [fleet for each in layouts.values() for fleet in each]
     found, named, held = np.sum([fleet["diagnoses"] for fleet in fleets], axis=0)
@@ -193,7 +196,7 @@ def report(seeds: range) -> None:
 
     print(f"False alarms at a rate of 1%, 20 builds: {interval([f['strict'] for f in fleets])}%.")
 
-    fewer = seeds[: len(seeds) // 2]
+    fewer = seeds[: max(2, len(seeds) // 2)]
     show(
         f"Harder training sets (%), {len(fewer)} designs",
         ["Training", "Rakes", "False alarms", "8-deviation sensor faults found", "Warned"],
@@ -206,5 +209,5 @@ def report(seeds: range) -> None:
     show(
         f"Alarms (%), {len(fewer)} designs of the second simulator",
         header,
-        _rate_rows(_each(fewer, standard, WaveRig)),
+        _rate_rows(_each(fewer, standard, WaveRig, False)),
     )

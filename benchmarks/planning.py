@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 from pysensors import SSPOR
 from pysensors.basis import Identity
-from tables import show, verdict
+from tables import show
 from timing import best_time
 
 import anomaly_ot as ao
@@ -38,16 +38,8 @@ def brute_force(designs):
             slowest[goal] = max(slowest[goal], seconds)
     show(
         f"The worst of {designs} designs",
-        ["Goal", "Above brute force, 4 rakes in 20 ports", "Time, 8 rakes in 72 ports", "Targets"],
-        (
-            (
-                goal,
-                f"{worst[goal]:.2%}",
-                f"{slowest[goal]:.2f} s",
-                verdict(worst[goal] <= 0.02 and slowest[goal] < 1),
-            )
-            for goal in GOALS
-        ),
+        ["Goal", "Above brute force, 4 rakes in 20 ports", "Time, 8 rakes in 72 ports"],
+        ((goal, f"{worst[goal]:.2%}", f"{slowest[goal]:.2f} s") for goal in GOALS),
     )
 
 

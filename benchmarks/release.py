@@ -1,4 +1,4 @@
-"""Run code against an earlier release, so that a benchmark can compare with it in one run."""
+"""Run code against the last release, so that a benchmark can compare with it in one run."""
 
 import io
 import os
@@ -11,13 +11,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-RELEASE = "e5d7b6f"
+RELEASE = "2dc7ce7"
 _REPOSITORY = Path(__file__).resolve().parents[1]
 _CALLER = """
-import pickle, runpy, sys
+import importlib, pickle, sys
 with open(sys.argv[1], "rb") as file:
-    script, name, arguments, options = pickle.load(file)
-result = runpy.run_path(script)[name](*arguments, **options)
+    module, name, arguments, options = pickle.load(file)
+result = getattr(importlib.import_module(module), name)(*arguments, **options)
 with open(sys.argv[1], "wb") as file:
     pickle.dump(result, file)
 """
@@ -45,12 +45,12 @@ def environment() -> dict[str, str]:
 def call(function: Any, *arguments: Any, **options: Any) -> Any:
     """The result of a benchmark's top-level `function`, run in a process that has the release.
 
-    The function's file is run again there, so it may import at its top only what the release has.
+    The function's file is imported there, so it may import at its top only what the release has.
     Arguments and result are pickled: use numbers, arrays, DataArrays and DataFrames.
     """
     with tempfile.TemporaryDirectory() as folder:
         letter = Path(folder, "call.pickle")
-        script = function.__code__.co_filename
-        letter.write_bytes(pickle.dumps((script, function.__name__, arguments, options)))
+        module = Path(function.__code__.co_filename).stem
+        letter.write_bytes(pickle.dumps((module, function.__name__, arguments, options)))
         subprocess.run([sys.executable, "-c", _CALLER, letter], env=environment(), check=True)
         return pickle.loads(letter.read_bytes())

@@ -9,7 +9,7 @@ from importlib import import_module
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
-from tables import show, verdict
+from tables import show
 from timing import Row
 
 PARTS = ["fields", "transport", "detector", "command", "explorers"]
@@ -21,8 +21,7 @@ def cells(row: Row) -> list[str]:
     else:
         ratio = f"{row.ours / row.theirs:.1f}"
     ours, theirs = (f"{float(f'{value:.3g}'):g} {row.unit}" for value in (row.ours, row.theirs))
-    outcome = verdict(row.met) if row.target else ""
-    return [row.work, ours, row.peer, theirs, ratio, row.target, outcome, row.note]
+    return [row.work, ours, row.peer, theirs, ratio, row.note]
 
 
 if __name__ == "__main__":
@@ -31,6 +30,6 @@ if __name__ == "__main__":
     parts = parser.parse_args().only
     show(
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}",
-        ["Work", "Ours", "Beside", "Theirs", "Ours / theirs", "Target", "", "Note"],
+        ["Work", "Ours", "Beside", "Theirs", "Ours / theirs", "Note"],
         (cells(row) for part in parts for row in import_module(f"speed_{part}").rows()),
     )

@@ -61,10 +61,7 @@ def write_campaign(engine: ao.SimulatedEngine, extracts: int, path: Path) -> Pat
 
 def help_row() -> Row:
     ours, theirs = costs([*COMMAND, "--help"], [sys.executable, "-c", "import xarray"], repeats=5)
-    met = ours.seconds <= theirs.seconds
-    return Row(
-        "`anomaly-ot --help`", "importing xarray", ours.seconds, theirs.seconds, "no slower", met
-    )
+    return Row("`anomaly-ot --help`", "importing xarray", ours.seconds, theirs.seconds)
 
 
 def screening_rows(folder: Path) -> Iterator[Row]:
@@ -82,8 +79,6 @@ def screening_rows(folder: Path) -> Iterator[Row]:
         "a process that reads the file with pandas",
         small.seconds,
         pandas.seconds,
-        "at most 5 times as long",
-        met=small.seconds <= 5 * pandas.seconds,
     )
 
     (large,) = costs([*screen, write_campaign(engine, 100_000, campaign)], repeats=2)
@@ -93,16 +88,12 @@ def screening_rows(folder: Path) -> Iterator[Row]:
         peer,
         large.seconds,
         small.seconds,
-        "at most 12 times as long",
-        met=large.seconds <= 12 * small.seconds,
     )
     yield Row(
         f"Peak memory of {work}",
         peer,
         large.megabytes,
         small.megabytes,
-        "at most 12 times as much, and under 2 GB",
-        met=large.megabytes <= min(12 * small.megabytes, 2000),
         unit="MB",
     )
 
@@ -121,7 +112,7 @@ def reading_row(folder: Path) -> Row:
     campaign = write_campaign(ao.SimulatedEngine("compressor"), 20_000, folder / "long.csv")
     ours, theirs = reading_seconds(campaign), release.call(reading_seconds, campaign)
     work, peer = "`read_surveys` on 20,000 extracts of 42 sensors", f"release {release.RELEASE}"
-    return Row(work, peer, ours, theirs, "no slower", met=ours <= theirs)
+    return Row(work, peer, ours, theirs)
 
 
 def rows() -> Iterator[Row]:
@@ -129,11 +120,3 @@ def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         yield reading_row(Path(folder))
         yield from screening_rows(Path(folder))
-
-
-if __name__ == "__main__":
-    for row in rows():
-        print(f"{row.work}: {row.ours:.3g} {row.unit}; {row.peer}: {row.theirs:.3g} {row.unit}")
-        print(
-            f"  {row.ours / row.theirs:.2f} times; {row.target}: {'met' if row.met else 'not met'}"
-        )

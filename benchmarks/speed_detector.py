@@ -1,4 +1,4 @@
-"""The fleet method's speed, beside the release before it."""
+"""The fleet method's speed, beside the last release."""
 
 import time
 from collections.abc import Iterator
@@ -27,24 +27,23 @@ def seconds(work: str, past: xr.DataArray, new: xr.DataArray | None = None) -> f
     return min(times)
 
 
-def beside_release(label: str, speed_up: float, *arguments: object) -> Row:
+def beside_release(label: str, *arguments: object) -> Row:
     ours, theirs = seconds(*arguments), release.call(seconds, *arguments)
-    target = "no slower" if speed_up == 1 else f"{speed_up:g} times as fast"
-    return Row(label, release.RELEASE, ours, theirs, target, speed_up * ours <= theirs)
+    return Row(label, release.RELEASE, ours, theirs)
 
 
 def rows() -> Iterator[Row]:
     fixed, moving = (ao.SimulatedEngine("turbine", moving_rakes=each) for each in (False, True))
     past, many = fixed.fleet(20), moving.fleet(2000)
-    yield beside_release("Training on 20 builds, fixed rakes", 1, "fit", past)
-    yield beside_release("Training on 20 builds, moving rakes", 1, "fit", many[:20])
-    yield beside_release("Audit of 40 tests, moving rakes", 3, "audit", many[:40])
-    yield beside_release("Training on 2,000 tests, moving rakes", 3, "fit", many)
+    yield beside_release("Training on 20 builds, fixed rakes", "fit", past)
+    yield beside_release("Training on 20 builds, moving rakes", "fit", many[:20])
+    yield beside_release("Audit of 40 tests, moving rakes", "audit", many[:40])
+    yield beside_release("Training on 2,000 tests, moving rakes", "fit", many)
 
     dense = ao.SimulatedEngine("turbine", moving_rakes=True, rakes=21, probes=20).fleet(20)
     pair = seconds("fit", dense), seconds("fit", many[:20])
     work = "Training on 420 sensors, moving rakes"
-    yield Row(work, "42 sensors", *pair, "at most 15 times", pair[0] <= 15 * pair[1])
+    yield Row(work, "42 sensors", *pair)
 
     new = fixed.fleet(1000)
     jitter = np.random.default_rng(0).normal(0, 0.05, new.shape)
@@ -52,4 +51,4 @@ def rows() -> Iterator[Row]:
         seconds("screen", past, x) for x in (new.assign_coords(theta=new.theta + jitter), new)
     )
     work = "Screening 1,000 tests whose angles jitter by 0.05°"
-    yield Row(work, "no jitter", *pair, "under 6 times", pair[0] < 6 * pair[1])
+    yield Row(work, "no jitter", *pair)

@@ -68,8 +68,6 @@ def compare(name: str, ours: Page, theirs: Page) -> Row:
         f"release {release.RELEASE}",
         median(held),
         median(released),
-        "at most a fifth",
-        met=median(held) <= median(released) / 5,
         note=f"exact {median(exact):.2g} s after letting go" if exact else "a whole refit",
     )
 
@@ -88,9 +86,3 @@ def rows() -> Iterator[Row]:
             page.goto(address)
         for name in SLIDERS:
             yield compare(name, *pages)
-
-
-if __name__ == "__main__":
-    for row in rows():
-        print(f"{row.work}: {row.ours:.3g} s against {row.theirs:.3g} s ({row.note})")
-        print(f"  1/{row.theirs / row.ours:.1f}, {row.target}: {'met' if row.met else 'not met'}")

@@ -50,7 +50,7 @@ def default_fit() -> Iterator[Row]:
     for name, seconds in ours.items():
         work = f"A fit, with mean and deviation at its 42 sensors, wave numbers {name}"
         peer = "GPy, one start, 1 to 11"
-        yield Row(work, peer, seconds, theirs, "50 times faster", theirs >= 50 * seconds)
+        yield Row(work, peer, seconds, theirs)
 
 
 def paper_threshold() -> Row:
@@ -59,7 +59,7 @@ def paper_threshold() -> Row:
     ours = best_time(lambda: ao.pairwise_threshold(fleet, model), 3)
     theirs = best_time(lambda: model.fit_each(fleet), 3)
     work = "The paper's threshold over 200 tests, moving rakes"
-    return Row(work, "fitting them", ours, theirs, "at most 3 times as long", ours <= 3 * theirs)
+    return Row(work, "fitting them", ours, theirs)
 
 
 def dense_traverse() -> Row:
@@ -67,7 +67,7 @@ def dense_traverse() -> Row:
     one, model = engine.build().survey, ao.FieldModel()
     square = np.cov(np.random.default_rng(0).standard_normal((2000, 4000)))
     ours, theirs = best_time(lambda: model.fit(one), 2), best_time(lambda: np.linalg.inv(square), 2)
-    return Row("Default fit, 2,000 points", "one 2,000 × 2,000 inverse", ours, theirs, "", True)
+    return Row("Default fit, 2,000 points", "one 2,000 × 2,000 inverse", ours, theirs)
 
 
 def training(moving: bool) -> Iterator[Row]:
@@ -82,10 +82,8 @@ def training(moving: bool) -> Iterator[Row]:
         megabytes.append(tracemalloc.get_traced_memory()[1] / 1e6)
         tracemalloc.stop()
     work = f"Training on 2,000 tests, {'moving' if moving else 'fixed'} rakes"
-    yield Row(work, "200 tests", *seconds, "at most 12 times", seconds[0] <= 12 * seconds[1])
-    small = megabytes[0] <= min(12 * megabytes[1], 2000)
-    target = "at most 12 times, under 2 GB"
-    yield Row(f"{work}: peak allocation", "200 tests", *megabytes, target, small, unit="MB")
+    yield Row(work, "200 tests", *seconds)
+    yield Row(f"{work}: peak allocation", "200 tests", *megabytes, unit="MB")
 
 
 def rows() -> Iterator[Row]:

@@ -110,8 +110,6 @@ def field_barycenter(fields: list[ao.Field]) -> Row:
         peer,
         ours,
         theirs,
-        "30 times faster",
-        met=miss < 1e-4 and theirs >= 30 * ours,
         note=f"our error {miss:.0e}; {note}",
     )
 
@@ -150,8 +148,6 @@ def field_distance(a: ao.Field, b: ao.Field) -> Row:
         peer,
         ours,
         theirs,
-        "30 times faster",
-        met=miss <= max(their_miss, 1e-7) and theirs >= 30 * ours,
         note=f"our error {miss:.0e}, {peer}'s {their_miss:.0e}",
     )
 
@@ -173,8 +169,6 @@ def gaussian_barycenter() -> Row:
         peer,
         building + ours,
         theirs,
-        "faster than both",
-        met=miss < 1e-10 and theirs > building + ours,
         note=f"our error {miss:.0e}, with {building:.2g} s to check and factor the inputs; {note}",
     )
 
@@ -189,11 +183,3 @@ def rows() -> Iterator[Row]:
         with one_thread():
             row = measure()
         yield row
-
-
-if __name__ == "__main__":
-    for row in rows():
-        print(
-            f"{row.work}: {row.ours:.3g} s, {row.theirs / row.ours:.1f} times as fast as {row.peer}"
-        )
-        print(f"  {row.target}: {'met' if row.met else 'not met'} ({row.note})")

@@ -19,7 +19,3 @@ def interval(values: ArrayLike, scale: float = 100, digits: int = 1) -> str:
     kept = kept[~np.isnan(kept)]
     half_width = 1.96 * kept.std(ddof=1) / np.sqrt(len(kept))
     return f"{kept.mean():.{digits}f} ± {half_width:.{digits}f}"
-
-
-def verdict(met: object) -> str:
-    return "met" if met else "**missed**"

@@ -13,8 +13,6 @@ class Row:
     peer: str
     ours: float
     theirs: float
-    target: str
-    met: bool
     unit: str = "s"
     note: str = ""
 

@@ -69,7 +69,7 @@ def test_a_build_has_one_vote_however_many_extracts_it_holds():
 
 @pytest.mark.parametrize("count", [1, 3, 20])
 def test_healthy_tests_alarm_at_about_the_rate_asked_for(count):
-    # A rate of 20% needs few fleets to measure; `make bench-detection` measures 5% over many.
+    # A rate of 20% needs few fleets to measure; `make bench-scorecard` measures 5% over many.
     rates = []
     for seed in range(6):
         engine = ao.SimulatedEngine(["compressor", "turbine", "fan"][seed % 3], rng=100 + seed)
