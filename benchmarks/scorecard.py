@@ -187,8 +187,9 @@ def real(card: Card) -> None:
     header = ["Set", "Scatter", "Baseline tests", "False alarms (%)", "or suspect"]
     header += ["Large faults found (%)", "or suspect", "AUC, one site", "AUC, broad"]
     title = (
-        f"Real fleets, {len(card.seeds(REAL_SPLITS))} splits. In units of the scatter, a large fault is "
-        f"{situations.LARGE} at one site. The AUC, ours / Ledoit-Wolf's, is for {situations.SITE} "
+        f"Real fleets, {len(card.seeds(REAL_SPLITS))} splits. "
+        f"In units of the scatter, a large fault is {situations.LARGE} at one site. "
+        f"The AUC, ours / Ledoit-Wolf's, is for {situations.SITE} "
         f"at one site ({situations.EXHAUST_SITE} °F for the exhaust), and for a broad bell of "
         f"{situations.BROAD}"
     )

@@ -1,5 +1,6 @@
 """The scorecard's data. Each situation gives the arguments of one of the `trials`, from a seed."""
 
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 import anomaly_ot as ao
-from anomaly_ot.case_studies.programme import Programme
+from anomaly_ot.case_studies.programme import SPEEDS, Programme
 from anomaly_ot.fields.survey import as_surveys
 
 KINDS = ("compressor", "turbine", "fan")
@@ -78,10 +79,10 @@ def one_build(seed: int, moving: bool = False) -> Screen:
     return past, {"healthy": new, "faulty": spoiled(new, 10 * engine.noise, rng)}
 
 
-def power_curve(seed: int, station: str, builds: int = 20) -> Screen:
-    "Eight builds with extracts from 60% to 100% speed; new ones; and sensor faults of 8."
+def power_curve(seed: int, station: str, speeds: Sequence[float] = SPEEDS) -> Screen:
+    "Eight builds with extracts from 60% to 100% speed; 20 new ones at `speeds`; and sensor faults of 8."
     programme, rng = Programme([station], rng=seed), np.random.default_rng([seed, 1])
-    past, new = programme.builds(8), programme.builds(builds, prefix="new")
+    past, new = programme.builds(8), programme.builds(20, speeds=speeds, prefix="new")
     size = 8 * programme.stations[station].noise
     return past, {"healthy": new, "faulty": spoiled(new[: len(new) // 4], size, rng)}
 
