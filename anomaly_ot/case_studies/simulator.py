@@ -16,6 +16,7 @@ from scipy.signal import lfilter
 
 from anomaly_ot.fields.annulus import Annulus, angle_between, as_spans
 from anomaly_ot.fields.gaussian import Gaussian
+from anomaly_ot.fields.layout import same_angle
 from anomaly_ot.fields.survey import annulus_of, as_survey, as_surveys, survey, survey_arrays
 from anomaly_ot.support.errors import (
     Array,
@@ -265,7 +266,7 @@ def inject_fault(
         values[nearest] += size
     elif kind == "rake":
         rake = angles[np.where(np.isnan(values), np.inf, abs(turn)).argmin()]
-        values += size * (abs(angle_between(angles, rake)) < 0.5)
+        values += size * same_angle(angles, rake)
     elif kind == "crossed":
         if np.isfinite(values).sum() < 2:
             raise InputError("crossed channels need at least two readings")

@@ -19,7 +19,7 @@ from anomaly_ot.detection.diagnosis import likeliest_fault
 from anomaly_ot.detection.faults import SENSOR
 from anomaly_ot.detection.scores import Scan
 from anomaly_ot.fields.annulus import Annulus
-from anomaly_ot.fleet.layouts import Layout, select
+from anomaly_ot.fields.layout import Layout, select
 from anomaly_ot.fleet.pattern import regressors
 from anomaly_ot.fleet.prediction import FleetPosterior, Prediction
 from anomaly_ot.fleet.training import MOST_SENSORS, CrossValidation, Fleet

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from anomaly_ot.fields.layout import Sites
 from anomaly_ot.fleet.basis import levels
-from anomaly_ot.fleet.layouts import Sites
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/inside/detection/gross.ipynb #36704d85

@@ -21,9 +21,9 @@ from anomaly_ot.detection.paper_rule import BarycenterRule, PairwiseRule
 from anomaly_ot.detection.rule import Rule
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.fields.inference import FieldModel
+from anomaly_ot.fields.layout import Sites
 from anomaly_ot.fields.random_field import field_from_dataset, field_to_dataset
 from anomaly_ot.fleet.basis import Basis, OperatingRange
-from anomaly_ot.fleet.layouts import Sites
 from anomaly_ot.fleet.learning import Learned
 from anomaly_ot.fleet.model import FleetModel, LogVariances, VarianceEstimate
 from anomaly_ot.fleet.pattern import Pattern

@@ -58,9 +58,10 @@ from anomaly_ot.explorers.explorer import (
 from anomaly_ot.fields.area_average import area_average_budget
 from anomaly_ot.fields.inference import FieldModel, as_model, wave_numbers_of
 from anomaly_ot.fields.kernel import sensor_variances
+from anomaly_ot.fields.layout import aligned, on_rakes
 from anomaly_ot.fields.posterior import confused_waves
 from anomaly_ot.fields.random_field import Field
-from anomaly_ot.fields.survey import Surveys, on_rakes, survey_arrays
+from anomaly_ot.fields.survey import Surveys, survey_arrays
 from anomaly_ot.plots.profiles import Cut
 from anomaly_ot.report.text import amount, average_of
 from anomaly_ot.support.errors import Array, InputError
@@ -149,9 +150,10 @@ _MOST_RAKES, _SECTOR = 24, 30
 def rakes_of(one: xr.DataArray) -> tuple[Array, dict[float, str]]:
     "The angle of each sensor's rake, or of the start of its sector, and a label for each."
     r, theta, values = (each[0] for each in survey_arrays(one))
-    present, angle = ~np.isnan(values), theta.round(2) % 360
+    present, angle = ~np.isnan(values), theta.copy()
+    angle[present] = aligned(r[present], theta[present])[1].round(2) % 360
     rakes = np.unique(angle[present]).tolist()
-    if len(rakes) <= _MOST_RAKES and on_rakes(r[present], angle[present]):
+    if len(rakes) <= _MOST_RAKES and on_rakes(r[present], theta[present]):
         return angle, {rake: f"{rake:g}°" for rake in rakes}
     start = angle // _SECTOR * _SECTOR
     return start, {s: f"{s:g}–{s + _SECTOR:g}°" for s in np.unique(start[present]).tolist()}

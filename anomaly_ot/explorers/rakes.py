@@ -35,7 +35,8 @@ from anomaly_ot.explorers.drawing.panels import (
 from anomaly_ot.explorers.explorer import Explorer, remembered
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.fields.inference import FieldModel
-from anomaly_ot.fields.survey import annulus_of, on_rakes
+from anomaly_ot.fields.layout import aligned, on_rakes
+from anomaly_ot.fields.survey import annulus_of
 from anomaly_ot.planning.goals import GOALS
 from anomaly_ot.planning.rakes import Plan, place_rakes
 from anomaly_ot.plots.maps import without_walls
@@ -126,7 +127,7 @@ class RakesExplorer(Explorer[Attempt]):
     def __init__(self, tests: xr.DataArray) -> None:
         last = tests[-1].dropna("sensor")
         r, theta = last["r"].values, last["theta"].values
-        self._today = np.unique(theta.round(4)) if on_rakes(r, theta) else np.empty(0)
+        self._today = np.unique(aligned(r, theta)[1]) if on_rakes(r, theta) else np.empty(0)
         self._baseline = remembered(
             lambda: FieldModel().fit(last) if len(tests) == 1 else Detector().fit(tests)
         )

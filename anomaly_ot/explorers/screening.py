@@ -58,7 +58,7 @@ from anomaly_ot.fields.random_field import Field
 from anomaly_ot.fields.survey import Surveys, as_surveys, sensor_labels
 from anomaly_ot.plots.canvas import departure_limits
 from anomaly_ot.plots.maps import shape_of, without_walls
-from anomaly_ot.plots.profiles import CUT_ANGLE, CUT_SPAN, cuts_through, focus, profiles_through
+from anomaly_ot.plots.profiles import cuts_through, focus, profiles_through
 from anomaly_ot.report import text
 from anomaly_ot.report.page import write_report
 from anomaly_ot.support.errors import InputError, warn
@@ -231,14 +231,13 @@ def _lone_field(field: Field, one: xr.DataArray, sensor: int) -> list[list[Panel
         )
     ]
     cuts = cuts_through(r[sensor], theta[sensor], np.linspace(0, 1, 181), np.linspace(0, 360, 181))
-    near = abs(theta - theta[sensor]) <= CUT_ANGLE, abs(r - r[sensor]) <= CUT_SPAN
     titles = (
         f"Hub to casing, at {theta[sensor]:.0f}°",
         f"Round the annulus, at span {r[sensor]:.2f}",
     )
     charts: list[Panel] = []
-    for cut, on, title, width in zip(cuts, near, titles, (1.0, 2), strict=True):
-        curve, half = cut.band(field)
+    for cut, title, width in zip(cuts, titles, (1.0, 2), strict=True):
+        (curve, half), on = cut.band(field), cut.holds(r, theta, disc=field.annulus.hub == 0)
         marks = [
             Band(cut.x, curve - half, curve + half, label="95% band"),
             Line(cut.x, curve, label="mean"),

@@ -15,8 +15,9 @@ from numpy.typing import ArrayLike
 from anomaly_ot.fields.annulus import Annulus, as_annulus, as_spans
 from anomaly_ot.fields.gaussian import Gaussian
 from anomaly_ot.fields.grid import gauss_legendre
+from anomaly_ot.fields.layout import aligned, on_rakes
 from anomaly_ot.fields.random_field import Field
-from anomaly_ot.fields.survey import annulus_of, as_survey, on_rakes, survey_arrays
+from anomaly_ot.fields.survey import annulus_of, as_survey, survey_arrays
 from anomaly_ot.support.errors import Array, InputError, as_numbers
 
 # %% ../../nbs/course/05_area_average.ipynb #46bc2c23
@@ -28,7 +29,9 @@ def sector_average(survey: xr.DataArray, *, annulus: Annulus | None = None) -> f
     """
     shape = as_annulus(annulus) or annulus_of(as_survey(survey)) or Annulus()
     r, theta, values = (each[0] for each in survey_arrays(as_survey(survey)))
-    r, theta, values = (each[~np.isnan(values)] for each in (r, theta.round(4) % 360, values))
+    r, theta, values = (each[~np.isnan(values)] for each in (r, theta, values))
+    if on_rakes(r, theta):
+        r, theta = aligned(r, theta)
     places, at = np.unique(np.column_stack([theta, r]), axis=0, return_inverse=True)
     (theta, r), values = places.T, np.bincount(at, values) / np.bincount(at)
     rakes = np.unique(theta)

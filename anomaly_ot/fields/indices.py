@@ -15,6 +15,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from anomaly_ot.fields.annulus import Annulus, as_spans
+from anomaly_ot.fields.layout import aligned
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.fields.survey import annulus_of, as_survey, sensor_labels, survey_arrays
 from anomaly_ot.support.errors import Array, InputError, Seed, as_count, as_generator, as_number
@@ -42,7 +43,6 @@ def ring_indices(theta: Array, pressure: Array) -> dict[str, Array]:
     }
 
 # %% ../../nbs/course/06_indices.ipynb #e48304c8
-_RING_WIDTH = 0.02  # of the span: probes this close count as one ring
 _DRAWS_AT_ONCE = 100  # to bound the memory
 
 
@@ -99,21 +99,18 @@ def _measured_face(one: xr.DataArray) -> Face:
 def _probe_rings(one: xr.DataArray) -> dict[float, tuple[Array, Array]]:
     "The angles and readings of each ring, by span. Readings at one place are averaged."
     r, theta, values = (each[0] for each in survey_arrays(one))
-    r, theta, values = (each[~np.isnan(values)] for each in (r, theta.round(9) % 360, values))
+    read = ~np.isnan(values)
+    (r, theta), values = aligned(r[read], theta[read]), values[read]
     annulus, rings = annulus_of(one) or Annulus(), {}
-    while r.size:
-        on = r <= r.min() + _RING_WIDTH
-        if len(np.unique(np.c_[r[on].round(6), theta[on]], axis=0)) > len(np.unique(theta[on])):
-            on = r.round(6) == r.min().round(6)  # two probes of one rake are on two rings
-        span, (angles, at) = np.median(r[on]), np.unique(theta[on], return_inverse=True)
+    for span in np.unique(r):
+        angles, at = np.unique(theta[r == span], return_inverse=True)
         if len(angles) < 3 and annulus.radius(span) > 0:  # a disc's centre needs only one
             raise InputError(
                 f"the ring at span {span:.3g} has readings at only {len(angles)} "
                 f"angle{'s' * (len(angles) > 1)}, and needs at least 3: leave it out, "
                 "or fit a Field and pass that"
             )
-        rings[float(span)] = angles, np.bincount(at, values[on]) / np.bincount(at)
-        r, theta, values = r[~on], theta[~on], values[~on]
+        rings[float(span)] = angles, np.bincount(at, values[r == span]) / np.bincount(at)
     return rings
 
 

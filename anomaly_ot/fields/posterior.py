@@ -25,7 +25,7 @@ from anomaly_ot.fields.kernel import (
     wave_features,
     with_noise,
 )
-from anomaly_ot.fields.survey import position_keys
+from anomaly_ot.fields.layout import position_keys
 from anomaly_ot.support.compute import one_thread
 from anomaly_ot.support.errors import AliasingWarning, Array, InputError, as_numbers, warn
 

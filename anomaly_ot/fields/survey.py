@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['MAX_SENSORS', 'OVERLOAD', 'Surveys', 'survey', 'absolute_offset', 'is_temperature', 'common_units', 'station_attrs',
-           'annulus_of', 'units_of', 'survey_arrays', 'name_of', 'sensor_labels', 'position_keys', 'positions',
-           'on_rakes', 'as_surveys', 'as_survey', 'by_station', 'station_tests', 'with_stations']
+           'annulus_of', 'units_of', 'survey_arrays', 'name_of', 'sensor_labels', 'as_surveys', 'as_survey',
+           'by_station', 'station_tests', 'with_stations']
 
 # %% ../../nbs/inside/fields/survey.ipynb #0cc175b9
 from collections import Counter
@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from anomaly_ot.fields.annulus import Annulus, as_annulus, as_spans, wrap_angle
 from anomaly_ot.support.errors import Array, InputError, as_numbers, warn
@@ -191,24 +191,6 @@ def sensor_labels(surveys: xr.DataArray) -> np.ndarray:
 def _has_labels(surveys: xr.DataArray) -> bool:
     "A `label` over tests alone is the user's own, such as 1 for faulty."
     return "label" in surveys.coords and "sensor" in surveys["label"].dims
-
-# %% ../../nbs/inside/fields/survey.ipynb #accecd26
-def position_keys(r: Array, theta: Array, centred: bool) -> NDArray[np.int64]:
-    "A whole number for each position, to a millionth of the span and 0.0001°. It sorts by angle."
-    span, angle = np.rint(r * 1e6), np.rint(theta * 1e4) % 3_600_000
-    return np.asarray(np.where(centred & (span == 0), 0, angle) * 2e6 + span, dtype=np.int64)
-
-
-def positions(keys: NDArray[np.int64]) -> tuple[Array, Array]:
-    "The spans and angles that `position_keys` stand for."
-    angle, span = np.divmod(keys, 2_000_000)
-    return span / 1e6, angle / 1e4
-
-
-def on_rakes(r: Array, theta: Array) -> bool:
-    "Whether distinct positions lie mostly on rakes, or on one ring, rather than being scattered."
-    probes = np.unique(theta.round(4) % 360, return_counts=True)[1]
-    return bool(np.ptp(r) == 0 or (probes > 1).mean() > 0.7)
 
 # %% ../../nbs/inside/fields/survey.ipynb #2b51dc0c
 Surveys = xr.DataArray | Iterable[xr.DataArray]

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import lapack
 
-from anomaly_ot.fleet.layouts import Layout
+from anomaly_ot.fields.layout import Layout
 from anomaly_ot.fleet.model import (
     STRENGTH,
     FleetModel,

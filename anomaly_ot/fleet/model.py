@@ -12,8 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from anomaly_ot.fields.annulus import Annulus
+from anomaly_ot.fields.layout import Layout, Sites
 from anomaly_ot.fleet.basis import FIRST_SINE, ORDERS, Basis, OperatingRange
-from anomaly_ot.fleet.layouts import Layout, Sites
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/course/10_fleet_model.ipynb #2e3ef8a7

@@ -14,8 +14,8 @@ from scipy.linalg import blas, cho_solve, cholesky
 
 from anomaly_ot.fields.conditioning import whitener
 from anomaly_ot.fields.kernel import wave_features
+from anomaly_ot.fields.layout import Layout
 from anomaly_ot.fleet.basis import FIRST_SINE, radial_shapes
-from anomaly_ot.fleet.layouts import Layout
 from anomaly_ot.fleet.model import HARMONIC_ODDS, STREAK_ODDS, Design, FleetModel
 from anomaly_ot.support.errors import Array
 

@@ -15,9 +15,9 @@ import numpy as np
 from anomaly_ot.fields.conditioning import precision_of
 from anomaly_ot.fields.gaussian import square_root
 from anomaly_ot.fields.grid import Grid
+from anomaly_ot.fields.layout import Layout
 from anomaly_ot.fields.posterior import wall_modes, wall_spans_needed
 from anomaly_ot.fleet.empirical import scatter_features
-from anomaly_ot.fleet.layouts import Layout
 from anomaly_ot.fleet.learning import Learned
 from anomaly_ot.fleet.model import Design, FleetModel
 from anomaly_ot.fleet.pattern import Pattern, regressors

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from anomaly_ot.fields.conditioning import kriging_weights, precision_of
+from anomaly_ot.fields.layout import Layout
 from anomaly_ot.fields.posterior import wall_modes
 from anomaly_ot.fields.random_field import Field
-from anomaly_ot.fleet.layouts import Layout
 from anomaly_ot.fleet.prediction import FleetPosterior, holding_grid
 from anomaly_ot.support.errors import Array
 

@@ -16,10 +16,10 @@ from itertools import chain, islice
 import numpy as np
 
 from anomaly_ot.fields.annulus import Annulus
-from anomaly_ot.fields.survey import Surveys, as_surveys, on_rakes, survey_arrays
+from anomaly_ot.fields.layout import Layout, Sites, aligned, group_by_layout, on_rakes, select
+from anomaly_ot.fields.survey import Surveys, as_surveys, survey_arrays
 from anomaly_ot.fleet.basis import Basis, OperatingRange, levels
 from anomaly_ot.fleet.empirical import Departures
-from anomaly_ot.fleet.layouts import Layout, Sites, group_by_layout, select
 from anomaly_ot.fleet.learning import Learned, learn
 from anomaly_ot.fleet.model import (
     Design,
@@ -128,7 +128,7 @@ def learn_variances(tests: Fleet, given: Assumptions, start: Learned | None = No
     sound = [each.sound_part for each in tests.layouts(model.sites)]
     layouts, groups = _sample(sound, tests.groups)
     # Streaks show only on rakes, and a few angles cannot tell their waves apart.
-    angles = np.unique(np.concatenate([each.theta for each in layouts]).round())
+    angles = np.unique(np.concatenate([aligned(each.r, each.theta)[1] for each in layouts]))
     search = given.waves is None and len(angles) > 12 and on_rakes(layouts[0].r, layouts[0].theta)
     logs, least = start.log_variances if start else None, given.least_noise / model.unit**2
     # The first steps are rough anyway, so they are taken on a part of the sample.

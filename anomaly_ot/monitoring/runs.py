@@ -13,12 +13,12 @@ import pandas as pd
 import xarray as xr
 
 from anomaly_ot.fields.annulus import Annulus
+from anomaly_ot.fields.layout import aligned, position_keys
 from anomaly_ot.fields.survey import (
     Surveys,
     annulus_of,
     as_surveys,
     by_station,
-    position_keys,
     sensor_labels,
     survey_arrays,
 )
@@ -85,6 +85,7 @@ def as_run(extracts: Surveys) -> Run:
     _check_order(many)
     r, theta, values = survey_arrays(many)
     rows, columns = np.nonzero(~np.isnan(r + theta))
+    r[rows, columns], theta[rows, columns] = aligned(r[rows, columns], theta[rows, columns], rows)
     sensors = _same_sensors(rows, position_keys(r[rows, columns], theta[rows, columns], False))
     first = np.unique(sensors, return_index=True)[1]
     last = len(sensors) - 1 - np.unique(sensors[::-1], return_index=True)[1]

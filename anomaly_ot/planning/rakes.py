@@ -19,8 +19,9 @@ from anomaly_ot.detection.detector import Detector
 from anomaly_ot.fields.annulus import angle_between, as_spans, wrap_angle
 from anomaly_ot.fields.conditioning import condition_modes
 from anomaly_ot.fields.kernel import sensor_variances
+from anomaly_ot.fields.layout import SAME_ANGLE, aligned, on_rakes
 from anomaly_ot.fields.random_field import Field
-from anomaly_ot.fields.survey import MAX_SENSORS, on_rakes
+from anomaly_ot.fields.survey import MAX_SENSORS
 from anomaly_ot.planning.goals import GOALS, Criterion, Goal, Search, in_any_phase
 from anomaly_ot.support.compute import one_thread
 from anomaly_ot.support.errors import Array, InputError, as_count, as_number, as_numbers
@@ -127,7 +128,8 @@ def place_rakes(
     today, usual_spans = _rakes_of(sensors)
     fixed = today if existing is None else np.unique(_as_angles(existing, "existing rakes"))
     sectors = _as_sectors(avoid)
-    free = _free_ports(_as_ports(ports, today), fixed, sectors, n, 2.5 if ports is None else 0.5)
+    room = 2.5 if ports is None else SAME_ANGLE
+    free = _free_ports(_as_ports(ports, today), fixed, sectors, n, room)
     probes = usual_spans if spans is None else as_spans(spans).ravel()
     if not probes.size:
         raise InputError("a rake needs at least one probe, but spans is empty")
@@ -191,9 +193,9 @@ def _what_is_known(baseline: object) -> tuple[Field, pd.DataFrame | None, float 
 def _rakes_of(sensors: pd.DataFrame | None) -> tuple[Array, Array]:
     "Today's rakes and the spans of the fullest; with no rakes, six evenly spaced spans."
     placed = np.empty((0, 2)) if sensors is None else sensors[["r", "theta"]].dropna().to_numpy()
-    r, theta = placed[:, 0], wrap_angle(placed[:, 1].round(4))
-    if not (r.size and on_rakes(r, theta)):
+    if not (placed.size and on_rakes(*placed.T)):
         return np.empty(0), np.arange(0.5, 6) / 6
+    r, theta = aligned(placed[:, 0], placed[:, 1])
     angles, probes = np.unique(theta, return_counts=True)
     return angles, np.unique(r[theta == angles[probes.argmax()]])
 

@@ -21,6 +21,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from anomaly_ot.detection.screening import Screening
+from anomaly_ot.fields.layout import Sites
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.plots.canvas import (
     add_colorbar,
@@ -167,7 +168,9 @@ _MOST_CELLS = (120, 600)  # of sensors and of tests: a smaller cell could not be
 
 def fleet_figure(tests: xr.Dataset, units: str | None) -> Figure:
     "Reading less expected, over the tests and sensors of one station's part of `result.dataset`."
-    order = np.lexsort((tests["r"].values, tests["theta"].values.round()))
+    r, theta = tests["r"].values, tests["theta"].values
+    keys = Sites.of(r, theta, np.arange(len(r)), centred=False).keys_of(r, theta)
+    order = np.lexsort((keys, np.isnan(r + theta)))
     departure, flagged = (
         np.take_along_axis(each, order, 1).T
         for each in (tests["value"].values - tests["expected"].values, tests["flagged"].values)

@@ -12,9 +12,9 @@ from scipy.stats import multivariate_normal
 
 import anomaly_ot as ao
 from anomaly_ot.fields.conditioning import precision_of
+from anomaly_ot.fields.layout import Sites
 from anomaly_ot.fields.survey import survey_arrays
 from anomaly_ot.fleet.empirical import Departures, Sample
-from anomaly_ot.fleet.layouts import Sites
 from anomaly_ot.fleet.learning import slope_and_curvature
 from anomaly_ot.fleet.model import STRENGTH
 from anomaly_ot.fleet.pattern import Fit, make_blocks

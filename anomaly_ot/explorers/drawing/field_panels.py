@@ -101,10 +101,9 @@ def chart_along(radial: bool, marks: Sequence[Mark], **options: Any) -> Chart:
 def readings_near(
     cut: Cut, one: xr.DataArray, keys: Sequence[str], less: float = 0, label: str = ""
 ) -> Points:
-    "The readings of `one` whose sensors are on or beside the cut, `less` a level."
+    "The readings of `one` whose sensors are on the cut, `less` a level."
     r, theta = one["r"].values, one["theta"].values
-    # An arc of 2.5° at the casing is about as long as a fortieth of the span.
-    near = abs(cut.offsets(r, theta)) < (2.5 if cut.radial else 0.025)
+    near = cut.holds(r, theta)
     x, y = cut.along(r, theta % 360)[near], one.values[near] - less
     return Points(x, y, keys=list(compress(keys, near)), colour=ORANGE, size=3.5, label=label)
 

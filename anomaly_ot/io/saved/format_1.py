@@ -25,19 +25,16 @@ from anomaly_ot.fields.gaussian import square_root
 from anomaly_ot.fields.grid import Grid, legendre_features
 from anomaly_ot.fields.inference import FieldModel
 from anomaly_ot.fields.kernel import wave_features
+from anomaly_ot.fields.layout import Layout, group_by_layout, on_rakes, position_keys, positions
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.fields.survey import (
     absolute_offset,
     as_surveys,
-    on_rakes,
-    position_keys,
-    positions,
     sensor_labels,
     survey,
     survey_arrays,
     units_of,
 )
-from anomaly_ot.fleet.layouts import Layout, group_by_layout
 from anomaly_ot.fleet.prediction import Prediction
 from anomaly_ot.fleet.reconstruction import conditioned
 from anomaly_ot.support.errors import Array

@@ -14,14 +14,8 @@ import numpy as np
 import xarray as xr
 
 from anomaly_ot.fields.annulus import describe_annulus
-from anomaly_ot.fields.survey import (
-    annulus_of,
-    as_surveys,
-    by_station,
-    on_rakes,
-    station_tests,
-    units_of,
-)
+from anomaly_ot.fields.layout import Sites, aligned, on_rakes
+from anomaly_ot.fields.survey import annulus_of, as_surveys, by_station, station_tests, units_of
 from anomaly_ot.io.formats.sheets import short_name
 from anomaly_ot.io.options import ReadOptions, all_quoted, option, quoted
 from anomaly_ot.io.tables.positions import open_sector
@@ -186,7 +180,7 @@ def _range(values: Array, form: str = ".6g") -> str:
 
 
 def _layout(r: Array, theta: Array) -> str:
-    spans, angles = np.unique(r), np.unique(theta)
+    spans, angles = map(np.unique, aligned(r, theta))
     at = listed([f"{each:.4g}°" for each in angles], 16)
     if len(spans) == 1:
         return f"one ring of {len(r):,} at span {spans[0]:.3g}, at {at}"
@@ -197,13 +191,16 @@ def _layout(r: Array, theta: Array) -> str:
 
 
 def _layouts(many: xr.DataArray) -> list[str]:
-    places = np.sort(many["theta"].values.round(3) + 1j * many["r"].values.round(5), axis=1)
-    keys = [row[~np.isnan(row)].tobytes() for row in places]
+    r, theta = many["r"].values, many["theta"].values
+    places = Sites.of(r, theta, np.arange(len(r)), centred=False).keys_of(r, theta)
+    placed = ~np.isnan(r + theta)
+    keys = [np.sort(row[there]).tobytes() for row, there in zip(places, placed, strict=True)]
     layouts, lines = Counter(keys).most_common(), []
     for key, count in layouts[:3]:
-        layout, name = np.frombuffer(key, complex), many["test"].values[keys.index(key)]
+        first = keys.index(key)
+        name, at = many["test"].values[first], (first, placed[first])
         whose = f" of {name}" + f" and {count - 1:,} more" * (count > 1) if len(layouts) > 1 else ""
-        lines.append(f"Sensors{whose}: {_layout(layout.imag, layout.real)}")
+        lines.append(f"Sensors{whose}: {_layout(r[at], theta[at])}")
     return lines + [f"... and {counted(len(layouts) - 3, 'more layout')}"] * (len(layouts) > 3)
 
 # %% ../../../nbs/inside/io/tables/inspection.ipynb #803cc5ab
