@@ -117,7 +117,7 @@ _DETECTOR = {
     "--noise-variance VAR": "a sensor's variance, in the readings' unit squared "
     "(default: estimated)",
     "--inference KIND": "how the paper's methods fit a field: robust (the default) or paper",
-    "--like FILE": "tests of a similar design, or a saved detector, "
+    "--like FILE": "tests of a similar design (may be repeated), or a saved detector, "
     "to borrow from while tests are few",
     "--jobs N": "worker processes; -1 for every core (default 1)",
 }
@@ -134,7 +134,7 @@ _ARGUMENTS = {
     "inspect": {"FILE...": _FILES},
     "screen": {
         "FILE...": _FILES,
-        "--baseline FILE": "healthy tests or a saved detector; "
+        "--baseline FILE": "healthy tests (may be repeated) or a saved detector; "
         "without it, each test is judged against the rest",
         "--against FILE": "the one test that the pairwise method compares with",
         "--json": "print JSON in place of the table",
@@ -169,6 +169,15 @@ _ARGUMENTS = {
 }
 
 # %% ../../nbs/inside/cli/arguments.ipynb #dd64592a
+class _OneFile(argparse.Action):
+    "Refuses a second file, which would silently replace the first."
+
+    def __call__(self, _: object, args: argparse.Namespace, path: Any, *__: object) -> None:
+        if (first := getattr(args, self.dest)) not in (self.default, path):
+            raise argparse.ArgumentError(self, f"takes one file, not both {first} and {path}")
+        setattr(args, self.dest, path)
+
+
 _PARSING: dict[str, dict[str, Any]] = {
     "FILE...": {"dest": "files", "metavar": "FILE", "nargs": "+"},
     "[FILE...]": {"dest": "files", "metavar": "FILE", "nargs": "*"},
@@ -182,13 +191,15 @@ _PARSING: dict[str, dict[str, Any]] = {
     "--noise-variance": {"type": _SIZE},
     "--jobs": {"type": _JOBS},
     "--port": {"type": _PORT},
-    "--output": {"required": True},
+    "--output": {"required": True, "action": _OneFile},
     "--add": {"type": _COUNT, "required": True},
     "--avoid": {"type": _sector, "action": "append"},
     **{name: {"type": _number_list} for name in ("--existing", "--ports", "--spans")},
     **{name: {"type": _radius, "action": "append"} for name in ("--hub", "--casing")},
     **{name: {"action": "append"} for name in ("--test", "--station", "--where")},
     **{name: {"action": "append"} for name in ("--units", "--sheet", "--missing")},
+    **{name: {"action": "append"} for name in ("--baseline", "--like")},
+    **{name: {"action": _OneFile} for name in ("--against", "--channels", "--report", "--csv")},
 }
 
 

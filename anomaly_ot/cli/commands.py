@@ -61,7 +61,8 @@ def _trained(healthy: xr.DataArray, paths: list[str], args: Namespace) -> tuple[
 
 def _train(args: Namespace) -> int:
     "Fit a detector on the tests in the files, and save it."
-    outputs.check_outputs({"--output": args.output}, [*args.files, args.like, args.channels])
+    read = [*args.files, *(args.like or []), args.channels]
+    outputs.check_outputs({"--output": args.output}, read)
     healthy = inputs.read_files(args.files, args)
     detector, like = _trained(healthy, args.files, args)
     detector.save(args.output)
@@ -93,21 +94,21 @@ def _audited(args: Namespace) -> tuple[Screening, str]:
 def _against_baseline(args: Namespace) -> tuple[Screening, str]:
     others: dict[str, object] = {}
     optional: set[str] = set()  # a flag must suit some file, or else it is a slip
-    if inputs.is_saved(args.baseline):
-        detector = inputs.load_detector(args)
+    if saved := inputs.saved_among(args.baseline, "--baseline"):
+        detector = inputs.load_detector(saved, args)
     else:
         annulus = inputs.given_annulus(args)
-        healthy, optional = inputs.read_tests([args.baseline], args, annulus, inputs.OPTIONAL)
-        detector, like = _trained(healthy, [args.baseline], args)
+        healthy, optional = inputs.read_tests(args.baseline, args, annulus, inputs.OPTIONAL)
+        detector, like = _trained(healthy, args.baseline, args)
         others = {"Baseline": healthy, "Similar design": like}
-    if Path(args.baseline).resolve() in {Path(path).resolve() for path in args.files}:
+    if {Path(p).resolve() for p in args.baseline} & {Path(p).resolve() for p in args.files}:
         warn("tests that are in the baseline score too well: without --baseline, each is left out")
     annulus = inputs.annulus_for_new_tests(args, detector)
     reference = inputs.read_reference(args, detector, annulus)
     tests, _ = inputs.read_tests(args.files, args, annulus, optional)
     tests = _with_account(tests, others | {"Compared test": reference})
     rate = args.false_alarm_rate if detector.method == "fleet" else None
-    against = inputs.file_names([args.baseline])
+    against = inputs.file_names(args.baseline)
     if args.against is not None:
         against = f"{inputs.file_names([args.against])}, with the threshold from {against}"
     origin = f"The tests in {inputs.file_names(args.files)} were screened against {against}."
@@ -116,7 +117,7 @@ def _against_baseline(args: Namespace) -> tuple[Screening, str]:
 # %% ../../nbs/inside/cli/commands.ipynb #036da4e8
 def _screen(args: Namespace, warned: Sequence[str]) -> int:
     "Judge the tests in the files."
-    read = [*args.files, args.baseline, args.against, args.like, args.channels]
+    read = [*args.files, *(args.baseline or []), *(args.like or []), args.against, args.channels]
     outputs.check_outputs({"--report": args.report, "--csv": args.csv}, read)
     result, origin = _audited(args) if args.baseline is None else _against_baseline(args)
     if args.csv is not None:

@@ -4,7 +4,8 @@
 
 # %% auto #0
 __all__ = ['Annuli', 'OPTIONAL', 'given_annulus', 'annulus_for_new_tests', 'file_names', 'read_tests', 'read_files',
-           'reading_flags', 'is_saved', 'read_like', 'read_reference', 'detector_settings', 'load_detector']
+           'reading_flags', 'is_saved', 'saved_among', 'read_like', 'read_reference', 'detector_settings',
+           'load_detector']
 
 # %% ../../nbs/inside/cli/inputs.ipynb #9e31624c
 import math
@@ -118,6 +119,17 @@ def is_saved(path: str) -> bool:
     # A look into a pipe would use up its first bytes.
     return os.path.isfile(os.path.expanduser(path)) and is_saved_object(path)
 
+
+def saved_among(paths: list[str], name: str) -> str | None:
+    "The saved detector or field that the flag `name` gives, or None if its files hold tests."
+    saved = next(filter(is_saved, paths), None)
+    if saved and len(set(paths)) > 1:
+        raise InputError(
+            f"{saved} is a saved detector or field, which cannot be joined to another file: "
+            f"give {name} once, or give it only files of tests"
+        )
+    return saved
+
 # %% ../../nbs/inside/cli/inputs.ipynb #2d8aa864
 def read_like(args: Namespace) -> xr.DataArray | Detector | None:
     "The tests of another design, or the saved detector, that `--like` names."
@@ -125,16 +137,16 @@ def read_like(args: Namespace) -> xr.DataArray | Detector | None:
         return None
     if (args.method or "fleet") != "fleet":
         raise InputError(f"--like is for the fleet method, not the {args.method} method")
-    if not is_saved(args.like):
+    if not (saved := saved_among(args.like, "--like")):
         optional = OPTIONAL | {"condition", "station"}
         try:
-            return read_tests([args.like], args, given_annulus(args), optional)[0]
+            return read_tests(args.like, args, given_annulus(args), optional)[0]
         except InputError:
             with suppress(InputError):  # that design may be of another size
-                return read_tests([args.like], args, None, optional)[0]
+                return read_tests(args.like, args, None, optional)[0]
             raise
-    if not isinstance(detector := load(args.like), Detector):
-        raise InputError(f"{args.like} is a saved field: --like needs tests, or a saved detector")
+    if not isinstance(detector := load(saved), Detector):
+        raise InputError(f"{saved} is a saved field: --like needs tests, or a saved detector")
     return detector
 
 
@@ -209,23 +221,23 @@ def _contradictions(args: Namespace, detector: Detector) -> list[str]:
     return [name for name, same in agrees.items() if getattr(args, name) is not None and not same]
 
 
-def load_detector(args: Namespace) -> Detector:
-    "The detector saved at `--baseline`, checked against the other flags."
+def load_detector(path: str, args: Namespace) -> Detector:
+    "The detector saved at `path`, checked against the other flags."
     if args.like is not None:
         raise InputError(
-            f"--like helps to train a detector, but {args.baseline} is trained already: "
+            f"--like helps to train a detector, but {path} is trained already: "
             "leave it out, or give healthy tests as --baseline"
         )
-    detector = load(args.baseline)
+    detector = load(path)
     if not isinstance(detector, Detector):
         raise InputError(
-            f"{args.baseline} is a saved field, which has no threshold: give it to --against, "
+            f"{path} is a saved field, which has no threshold: give it to --against, "
             "with healthy tests or a pairwise detector as --baseline"
         )
     _check_suits(detector.method, args)
     if changed := _contradictions(args, detector):
         raise InputError(
-            f"{args.baseline} was trained with another {' and '.join(map(flag, changed))}, "
+            f"{path} was trained with another {' and '.join(map(flag, changed))}, "
             "which cannot change now: leave that out, or train again"
         )
     if args.group:

@@ -244,8 +244,8 @@ def _summary(field: Field) -> list[str]:
     budget, noise = area_average_budget(field), _typical(field.hyperparameters.noise_variance)
     share = float(budget["sampling_variance"]) / (float(budget["std"]) ** 2 or 1)
     return [
-        f"Area average {average_of(field)}, from {int(field.survey.count())} readings "
-        f"with a noise of {amount(np.sqrt(noise), field.units, 2)}.",
+        f"Fitted alone: area average {average_of(field)}, from {int(field.survey.count())} "
+        f"readings with a noise of {amount(np.sqrt(noise), field.units, 2)}.",
         f"The gaps between sensors cause {share:.0%} of its variance. The sector-weighted "
         f"average is {amount(float(budget['sector_average']), field.units, 6)}.",
     ]

@@ -197,8 +197,9 @@ def _worst_first(overview: _Overview) -> dict[str, str]:
 # %% ../../nbs/inside/explorers/screening.ipynb #28d476cf
 def _summary(overview: _Overview, one: Screening, row: int) -> list[str]:
     said = "not judged" if overview.verdicts[row] == "not judged" else text.verdict_of(one)
+    average = text.screened_average(one.dataset, overview.units)
     whole = (
-        f"Its field's area average is {text.average_of(overview.field(row))}. "
+        f"Its area average is {average}{text.assumed(one.baseline.annulus)}. "
         f"{int(overview.screening.anomalous.sum())} of {len(overview.names)} tests are anomalous."
     )
     found = " ".join(text.findings_of(one, 3))

@@ -41,7 +41,6 @@ from anomaly_ot.plots.maps import (
     without_walls,
 )
 from anomaly_ot.plots.profiles import Profile, focus, profiles_through
-from anomaly_ot.report.text import average_and_std, measured
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/inside/report/figures.ipynb #bce49462
@@ -68,7 +67,7 @@ def evidence_figure(one: Screening, field: Field | None = None) -> Figure:
     field = field or one.field
     low, high = _inner_limits([field.mean()])
     plot_field(field, ax=maps[0], sensors=readings, vmin=low, vmax=high)
-    maps[0].set_title(literal(f"Its field: area average {_average(field)}"))
+    maps[0].set_title("Reconstructed field")
     plot_sensors(departures, ax=maps[1], diverging=True).set_title("Reading less expected")
     _square_the_flagged(maps[1], one.flagged.values[present])
     for markers in (*maps[0].collections[1:], *maps[1].collections):
@@ -86,11 +85,6 @@ def evidence_figure(one: Screening, field: Field | None = None) -> Figure:
 
 def _inner_limits(maps: Sequence[xr.DataArray]) -> tuple[float, float]:
     return colour_limits(values_in(map(without_walls, maps)), None, None)
-
-
-def _average(field: Field) -> str:
-    mean, std = average_and_std(field)
-    return measured(mean, std, field.units)
 
 # %% ../../nbs/inside/report/figures.ipynb #6ccd351c
 def _square_the_flagged(ax: Axes, flagged: np.ndarray) -> None:
@@ -211,7 +205,7 @@ def _largest_in_blocks(values: Array, most: tuple[int, int]) -> Array:
     return values
 
 # %% ../../nbs/inside/report/figures.ipynb #d7322dcf
-def gallery_figure(fields: Sequence[Field], names: Sequence[str]) -> Figure:
+def gallery_figure(fields: Sequence[Field], captions: Sequence[tuple[str, str]]) -> Figure:
     "A small map of each of one station's fields, with its name and its area average."
     columns = int(np.clip(len(fields), 3, 6))
     rows, side = -(-len(fields) // columns), 8 / columns
@@ -219,13 +213,13 @@ def gallery_figure(fields: Sequence[Field], names: Sequence[str]) -> Figure:
     figure = Figure(figsize=(9, height), dpi=100)
     maps = [shape_of(field, np.linspace(0, 1, 21), np.arange(0.0, 360, 3)) for field in fields]
     limits = _inner_limits(maps)
-    for k, (field, name, values) in enumerate(zip(fields, names, maps, strict=True)):
+    for k, (field, (name, average), values) in enumerate(zip(fields, captions, maps, strict=True)):
         row, column = divmod(k, columns)
         foot = 1 - (row * (side + 0.4) + side) / height
         ax = figure.add_axes((column * side / 9, foot, side / 9, side / height))
         mesh = draw_map(draw_ring(ax, field.annulus, angles=False), values, COLOURS["mean"], limits)
         short = name if len(name) <= 22 else f"{name[:10]}…{name[-11:]}"
-        caption = literal(f"{short}\n{_average(field)}")
+        caption = literal(f"{short}\n{average}")
         ax.text(0.5, 0, caption, ha="center", va="top", size=8, transform=ax.transAxes)
         ax.set_axis_off()
     bar = figure.add_axes((8.15 / 9, 1 - 1.6 / height, 0.012, 1.5 / height))

@@ -61,21 +61,16 @@ def _flagged_tests(
 
 # %% ../../nbs/inside/report/page.ipynb #c62add52
 def _describe(row: dict[Any, Any], units: str) -> _TestSection:
-    def average(name: str) -> str:
-        return text.measured(row[name], row[f"{name}_std"], units)
-
     said = row["findings"] or (
         f"The distance reaches the threshold at {counted(row['flagged_sensors'], 'sensor')}, "
         f"and is largest at {text.place(row['worst_r'], row['worst_theta'])}."
     )
     facts = (
         f"Score {row['score']:.3g}, against a threshold of {row['threshold']:.3g}. "
-        f"Area average {average('area_average')}"
+        f"Area average {text.screened_average(row, units)}."
     )
-    if np.isfinite(row["corrected_average"]) and row["corrected_average"] != row["area_average"]:
-        facts += f", or {average('corrected_average')} without the faulty sensors"
     station = f", station {row['station']}" if "station" in row else ""
-    return _TestSection(f"{row['test']}{station}", [said], f"{facts}.", row["in_range"])
+    return _TestSection(f"{row['test']}{station}", [said], facts, row["in_range"])
 
 # %% ../../nbs/inside/report/page.ipynb #be59bb71
 MOST_FIELDS, _MOST_DRAWN = 36, 6
@@ -109,8 +104,9 @@ def _stations(
         )
         if len(stations) <= _MOST_DRAWN:
             shown = np.sort(worst_first[:MOST_FIELDS])
-            titles = list(map(str, summary["test"][shown]))
-            station.gallery = embedded(gallery_figure, list(map(field_of, shown)), titles)
+            table = summary.loc[shown, ["test", "area_average", "area_average_std"]].values
+            captions = [(str(test), text.measured(mean, std, units)) for test, mean, std in table]
+            station.gallery = embedded(gallery_figure, list(map(field_of, shown)), captions)
             station.fleet = embedded(fleet_figure, tests, units) if len(rows) > 1 else None
             station.baseline = embedded(baseline_figure, one.baseline)
     return stations

@@ -249,3 +249,20 @@ def test_a_condition_reaches_the_detector(run, files):
     flags = ["screen", "far.csv", "--baseline", "old.csv", "--json"]
     assert not any(test["in_range"] for test in run(*flags, "--condition", "thrust").tests)
     assert any(test["in_range"] for test in run(*flags).tests)
+
+
+@pytest.mark.parametrize("flag", ["--baseline", "--like"])
+def test_a_flag_for_tests_that_is_given_twice_uses_both_files(run, files, flag):
+    table = pd.read_csv(files["few"])
+    first = table["test"].isin(table["test"].unique()[:2])
+    table[first].to_csv("a.csv", index=False)
+    table[~first].to_csv("b.csv", index=False)
+    twice = run("screen", files["new"], flag, "a.csv", flag, "b.csv", "--json")
+    assert twice.tests == run("screen", files["new"], flag, files["few"], "--json").tests
+    assert run("screen", files["new"], flag, "a.csv", flag, files["fleet"]).refused("joined")
+    assert run("screen", files["new"], flag, "a.csv", flag, "b.csv", "--csv", "a.csv").refused()
+
+
+@pytest.mark.parametrize("flag", ["--against", "--channels", "--report", "--csv"])
+def test_a_flag_for_one_file_refuses_a_second(run, flag):
+    assert run("screen", "new.csv", flag, "a", flag, "b").refused(flag, "not both a and b")

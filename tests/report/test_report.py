@@ -165,13 +165,22 @@ def test_the_picture_of_a_large_fleet_keeps_one_bad_reading(engine, detector):
 
 def test_what_was_learned_and_each_field_are_given_as_values(engine, detector, page_of):
     tests = [engine.build("line\x00\x1b\ufffe", rng=5).survey, spoilt(engine, "bad")]
-    page = page_of(detector.screen(tests))
+    page = page_of(result := detector.screen(tests))
     assert f"<td>{detector.noise:.2g} K, as a standard deviation</td>" in page
     assert re.search(rf"Wave numbers</th><td>[^<]*\b{max(detector.wave_numbers)}</td>", page)
     (gallery,) = (words for words in figures(page) if "less its average" in words)
-    for one in tests:
-        average = ao.area_average(detector.reconstruct(one))
-        assert text.measured(average.mean(), average.std(), "K") in gallery
+    for mean, std in result.summary()[["area_average", "area_average_std"]].values:
+        assert text.measured(mean, std, "K") in gallery
+
+
+def test_one_area_average_has_one_error_bar(engine, detector, page_of):
+    result = detector.screen(ao.inject_fault(engine.build(rng=5).survey, "region", 15))
+    page = page_of(result)
+    quoted = re.findall(r"\b7\d\d\.\d+ ± [\d.]+", " ".join([page, *map(str, figures(page))]))
+    assert len(quoted) >= 3
+    assert set(quoted) == {
+        text.with_error(float(result.area_average), float(result.area_average_std))
+    }
 
 
 def test_a_verdict_outside_what_was_learned_says_so(engine, detector, page_of):
