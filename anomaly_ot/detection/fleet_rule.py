@@ -157,7 +157,9 @@ class FleetRule:
 def _trained(many: xr.DataArray, options: Options) -> tuple[FleetRule, Training]:
     annulus, (r, theta, values) = annulus_for(options.model, many), survey_arrays(many)
     usable = usable_tests(values)
-    history = ProbeHistory.of(r[usable], theta[usable], values[usable], annulus.hub == 0)
+    history = ProbeHistory.of(
+        r[usable], theta[usable], values[usable], annulus.hub == 0, units_of(many)
+    )
     # Unless builds were named, copies of a test are one build, and do not vouch for each other.
     copies, named = copy_numbers(r, theta, values), options.groups.max() + 1 < len(values)
     sound, groups = history.sound(r, theta, values), options.groups if named else copies

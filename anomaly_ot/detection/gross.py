@@ -11,15 +11,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from anomaly_ot.fields.layout import Sites
+from anomaly_ot.fields.survey import is_temperature
 from anomaly_ot.fleet.basis import levels
 from anomaly_ot.support.errors import Array
 
-# %% ../../nbs/inside/detection/gross.ipynb #36704d85
+# %% ../../nbs/inside/detection/gross.ipynb #b085c6ae
 GAP = 10.0  # a wild reading is this many times as far from the median as any of the bulk
 FAINT = 0.25  # of the median: about what the air of a test cell is to a combustor's exit, in kelvin
 
 
-def wild(values: Array, least_spread: float) -> np.ndarray:
+def _of_one_size(values: Array) -> np.ndarray:
+    "Whether each test's readings are within a factor of two of each other."
+    return np.asarray(2 * np.nanmin(abs(values), axis=1) > np.nanmax(abs(values), axis=1))
+
+
+def wild(values: Array, least_spread: float, absolute: bool = True) -> np.ndarray:
     "Which readings, shaped (test, sensor), cannot belong with the rest of their own test."
     count = (~np.isnan(values)).sum(axis=1, keepdims=True)
     middle = np.hstack([(count - 1) // 2, count // 2])
@@ -29,21 +35,17 @@ def wild(values: Array, least_spread: float) -> np.ndarray:
     bulk = np.arange(1, values.shape[1]) > count / 2
     gaps = bulk & (ordered[:, 1:] > GAP * ordered[:, :-1])
     limit = GAP * np.where(gaps, ordered[:, :-1], np.inf).min(axis=1, keepdims=True, initial=np.inf)
-    # A strong pattern can hide that jump. But among readings of one size, a faint one is dead.
-    faint = abs(values) < FAINT * abs(median)
-    rest = np.where(faint, np.nan, abs(values))
-    alike = 2 * np.nanmin(rest, axis=1, keepdims=True) > np.nanmax(rest, axis=1, keepdims=True)
-    far = (distance > limit) | (faint & alike)
+    far, size = distance > limit, absolute * abs(median)
+    lost = far & (size > limit) & (distance > size / 2)
+    # A strong pattern can hide the jump. But among readings of one size, a faint one is dead.
+    faint = abs(values) < FAINT * size
+    far |= faint & _of_one_size(np.where(faint, np.nan, values))[:, None]
     for row in np.flatnonzero(far.sum(axis=1) > 1):
-        # Several probes that agree on a departure see a feature of the flow, such as a wake...
+        # Probes that depart alike, and yet differ, see a feature of the flow, such as a wake.
         departures = values[row, far[row]] - median[row]
         ratios = departures[:, None] / departures
-        seconded = ((ratios > 0.5) & (ratios < 2)).sum(axis=1) > 1
-        # ...unless they read the same number, or have lost most of a level that is far from zero.
-        copied = (ratios == 1).sum(axis=1) > 1
-        dead = (abs(departures) > abs(median[row]) / 2) & (abs(median[row]) > limit[row])
-        far[row, far[row]] = ~seconded | copied | dead
-    return np.asarray(far)
+        far[row, far[row]] = ~((ratios > 0.5) & (ratios < 2) & (ratios != 1)).any(axis=1)
+    return np.asarray(far | lost)
 
 # %% ../../nbs/inside/detection/gross.ipynb #ca9036db
 def dropped_out(values: Array) -> np.ndarray:
@@ -80,6 +82,17 @@ def rounding_variance(values: Array) -> float:
     steps = np.diff(distinct) / (step := np.diff(distinct).min())
     return float(step**2 / 12) if np.allclose(steps, steps.round(), rtol=0, atol=1e-3) else 0.0
 
+# %% ../../nbs/inside/detection/gross.ipynb #6ada3546
+def _is_alive(readings: Array, level: Array, noise: float, absolute: bool) -> bool:
+    "Whether a probe moves with the level. `noise` is how far a usual probe strays from it."
+    x, y = level - level.mean(), readings - readings.mean()
+    if len(x) < 3 or not x.any():
+        return False
+    slope = x @ y / (x @ x)
+    margin = 3 * max((y - slope * x).std(ddof=2), noise) / np.sqrt(x @ x)
+    in_a_wake = not absolute and ((readings * level > 0) & (abs(readings) < abs(level))).all()
+    return bool(slope > margin or (in_a_wake and slope + margin > (readings / level).mean()))
+
 # %% ../../nbs/inside/detection/gross.ipynb #c791962c
 @dataclass(frozen=True)
 class ProbeHistory:
@@ -89,17 +102,21 @@ class ProbeHistory:
     least_spread: float  # of the bulk of a test's readings
     stuck_at: Array  # (site,): the reading that it kept while the level moved, or NaN
     stands_out: np.ndarray  # (site,): always far from the rest, but alive
+    absolute: bool = True  # no live probe reads near zero
 
     @classmethod
-    def of(cls, r: Array, theta: Array, values: Array, centred: bool) -> "ProbeHistory":
+    def of(
+        cls, r: Array, theta: Array, values: Array, centred: bool, units: str | None = None
+    ) -> "ProbeHistory":
         values = np.where(dropped_out(values), np.nan, values)
+        absolute = is_temperature(units) or bool(_of_one_size(values).any())
         sites = Sites.of(np.where(np.isnan(values), np.nan, r), theta, np.arange(len(r)), centred)
         level, steps = levels(values), np.diff(np.unique(values[~np.isnan(values)]))
         departures = values - level[:, None]
         # With coarse rounding most readings may be equal, but the bulk is still one step wide.
         step = steps.min() if len(steps) > 1 else 0
         spread = max(np.median(levels(abs(departures))), step)
-        site, far = _site_of(sites, r, theta), wild(values, spread)
+        site, far = _site_of(sites, r, theta), wild(values, spread, absolute)
         stuck_at, stands_out = np.full(len(sites.keys), np.nan), np.zeros(len(sites.keys), bool)
         table = np.full((len(values), len(sites.keys) + 1), np.nan)
         table[np.arange(len(values))[:, None], site] = departures
@@ -111,14 +128,15 @@ class ProbeHistory:
                 wander = np.ma.masked_invalid(table[same, :-1]).std(axis=0)
                 if wander[number] > 3 * max(np.median(wander.compressed()), step / 12**0.5) > 0:
                     stuck_at[number] = distinct[counts.argmax()]
-            follows = len(rows) > 2 and departures[rows, columns].std() < level[rows].std() / 2
-            stands_out[number] = follows and far[rows, columns].all()
-        return cls(sites, float(spread), stuck_at, stands_out)
+            if far[rows, columns].all():
+                noise = np.median(np.ma.masked_invalid(table[rows, :-1]).std(axis=0).compressed())
+                stands_out[number] = _is_alive(readings, level[rows], noise, absolute)
+        return cls(sites, float(spread), stuck_at, stands_out, absolute)
 
     def sound(self, r: Array, theta: Array, values: Array) -> np.ndarray:
         "Which readings are neither dead, stuck nor wild."
         site, dead = _site_of(self.sites, r, theta), dropped_out(values)
-        far = wild(np.where(dead, np.nan, values), self.least_spread)
+        far = wild(np.where(dead, np.nan, values), self.least_spread, self.absolute)
         far &= ~np.append(self.stands_out, False)[site]
         wrong = dead | far | (values == np.append(self.stuck_at, np.nan)[site])
         # A probe is judged against the others, so some must be left.

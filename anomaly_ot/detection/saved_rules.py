@@ -68,7 +68,7 @@ _SAVED = {
     "posterior": "empirical between_tests",
     "calibration": "simulated left_out weights",
     "history_sites": "spans angles keys centred",
-    "history": "least_spread stuck_at stands_out",
+    "history": "least_spread stuck_at stands_out absolute",
     "rule": "names kept units remarks",
     "loan_belief": "names mean cov",
     "loan_lender": "unit streaks",
@@ -106,6 +106,8 @@ def _fleet_to_parts(rule: FleetRule) -> Parts:
 
 # %% ../../nbs/inside/detection/saved_rules.ipynb #d9ddeb38
 def _fleet_from_parts(parts: Parts) -> FleetRule:
+    parts = {"history_absolute": True, **parts}  # for a file that does not say
+
     def saved(key: str) -> list[Any]:
         values = (parts[f"{key}_{name}"] for name in _SAVED[key].split())
         return [tuple(each) if isinstance(each, list) else each for each in values]
