@@ -106,7 +106,7 @@ def _fleet_to_parts(rule: FleetRule) -> Parts:
 
 # %% ../../nbs/inside/detection/saved_rules.ipynb #d9ddeb38
 def _fleet_from_parts(parts: Parts) -> FleetRule:
-    parts = {"history_absolute": True, **parts}  # for a file that does not say
+    parts.setdefault("history_absolute", True)  # for a file that does not say
 
     def saved(key: str) -> list[Any]:
         values = (parts[f"{key}_{name}"] for name in _SAVED[key].split())

@@ -38,8 +38,8 @@ def test_an_absolute_probe_that_follows_the_barometer_is_sound():
     assert dropped(fleet(30, 0.003, 0.01, ONE) + barometer, units="kPa") == []
 
 
-def test_temperatures_on_both_sides_of_zero_are_not_faint():
-    assert dropped(fleet(10, 0.1, 0.5) - 6, units="°C") == []
+def test_the_coldest_of_temperatures_that_run_down_to_zero_is_not_faint():
+    assert dropped(np.linspace(0, 10, 30) ** 0.5 + fleet(0.2, 0.1, 0), units="°C") == []
 
 
 @pytest.mark.parametrize("pattern", [0.01, 0.2])
