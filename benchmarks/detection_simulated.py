@@ -11,15 +11,13 @@ from second_simulator import WaveRig
 from tables import interval, show
 
 import anomaly_ot as ao
-from anomaly_ot.case_studies.simulator import FaultKind, Kind
 from anomaly_ot.fields.survey import as_surveys
-from anomaly_ot.support.errors import Array
 
-KINDS: tuple[Kind, ...] = ("compressor", "turbine", "fan")
-FAULTS: tuple[FaultKind, ...] = ("sensor", "rake", "region", "crossed")
+KINDS: tuple[str, ...] = ("compressor", "turbine", "fan")
+FAULTS: tuple[str, ...] = ("sensor", "rake", "region", "crossed")
 LAYOUTS = {"fixed": False, "moving": True}
 HEALTHY, FAULTY = 100, 25  # new builds of each design; the first few also get each fault
-Rates = dict[str, Array]
+Rates = dict[str, np.ndarray]
 
 
 def package_engine(seed: int, moving: bool, scale: float = 1.0, family: int | None = None) -> Any:
@@ -36,12 +34,12 @@ class Trial:
         self.engine, self.rng = make(seed, moving), np.random.default_rng([seed, 1])
         self.past, self.healthy = self.engine.fleet(20), self.engine.fleet(HEALTHY)
 
-    def spoil(self, one: xr.DataArray, kind: FaultKind, deviations: float) -> xr.DataArray:
+    def spoil(self, one: xr.DataArray, kind: str, deviations: float) -> xr.DataArray:
         at = one[self.rng.integers(one.size)]
         size = deviations * self.engine.noise * self.rng.choice([-1, 1])
         return ao.inject_fault(one, kind, size, r=at.r.item(), theta=at.theta.item())
 
-    def tests(self, deviations: float, kinds: tuple[FaultKind, ...]) -> xr.DataArray:
+    def tests(self, deviations: float, kinds: tuple[str, ...]) -> xr.DataArray:
         faulty = [
             self.spoil(one, kind, deviations) for kind in kinds for one in self.healthy[:FAULTY]
         ]
@@ -68,7 +66,7 @@ class Trial:
         return np.asarray(scores > np.quantile(exact, 0.95))
 
 
-def shares(alarms: np.ndarray) -> Array:
+def shares(alarms: np.ndarray) -> np.ndarray:
     """Among the healthy tests, and then among those with each kind of fault."""
     return np.r_[alarms[:HEALTHY].mean(), alarms[HEALTHY:].reshape(-1, FAULTY).mean(axis=1)]
 
@@ -131,7 +129,7 @@ HARD = [
 ]
 
 
-def hard(seed: int, moving: bool) -> Array:
+def hard(seed: int, moving: bool) -> np.ndarray:
     """For each of `HARD`: false alarms, 8-deviation sensor faults found, and whether it warned."""
     trial, rows = Trial(package_engine, seed, moving), []
     engine, past, rng = trial.engine, trial.past, trial.rng

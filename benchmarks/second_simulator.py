@@ -9,7 +9,6 @@ import numpy as np
 import xarray as xr
 
 import anomaly_ot as ao
-from anomaly_ot.support.errors import Array
 
 
 class WaveRig:
@@ -36,14 +35,14 @@ class WaveRig:
         coords = {"test": np.arange(count), "r": (both, r), "theta": (both, theta)}
         return xr.DataArray(values, coords, both, attrs={"hub": 0.55, "casing": 1.0})
 
-    def _ports(self) -> Array:
+    def _ports(self) -> np.ndarray:
         return np.sort(5.0 * self._rng.choice(72, self._count, replace=False))
 
-    def _build(self) -> tuple[Array, Array, Array]:
+    def _build(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         rng, rakes = self._rng, self._ports() if self._moving else self._rakes
         r, theta = (each.ravel() for each in np.meshgrid(self._spans, rakes))
 
-        def waves(numbers: np.ndarray, heights: Array, phases: Array) -> Array:
+        def waves(numbers: np.ndarray, heights: np.ndarray, phases: np.ndarray) -> np.ndarray:
             around = np.cos(np.radians(theta)[:, None, None] * numbers[:, None] + phases)
             return (around * heights * np.cos(np.pi * np.outer(r, range(3)))[:, None]).sum((1, 2))
 

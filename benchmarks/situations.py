@@ -80,7 +80,7 @@ def one_build(seed: int, moving: bool = False) -> Screen:
 
 
 def power_curve(seed: int, station: str, speeds: Sequence[float] = SPEEDS) -> Screen:
-    "Eight builds with extracts from 60% to 100% speed; 20 new ones at `speeds`; and sensor faults of 8."
+    "Eight builds at every speed; 20 new ones at `speeds`; and sensor faults of 8 deviations."
     programme, rng = Programme([station], rng=seed), np.random.default_rng([seed, 1])
     past, new = programme.builds(8), programme.builds(20, speeds=speeds, prefix="new")
     size = 8 * programme.stations[station].noise

@@ -31,18 +31,17 @@ STOPWATCH = """(picture, type) => {
   window.elapsed = new Promise((resolve) => {
     let start;
     addEventListener(type, (event) => { start = event.timeStamp; }, { capture: true, once: true });
-    new MutationObserver(async (_, observer) => {
+    new MutationObserver((_, observer) => {
       observer.disconnect();
-      await picture.decode?.();
       requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
-    }).observe(picture, { attributeFilter: ["src", "data-frame"] });
+    }).observe(picture, { attributeFilter: ["data-frame"] });
   });
 }"""
 
 
 def seconds_to_frame(page: Page, event: str) -> float:
     "The time from a key going 'down' or 'up' to the picture that answers it."
-    page.locator(".ao-view:visible, .ao-explorer img:visible").evaluate(STOPWATCH, f"key{event}")
+    page.locator(".ao-view:visible").evaluate(STOPWATCH, f"key{event}")
     getattr(page.keyboard, event)("ArrowRight")
     seconds = page.evaluate("window.elapsed") / 1000
     page.wait_for_timeout(100)  # the sentences follow the picture

@@ -76,8 +76,8 @@ class Programme:
         at, draw, power = self.stations[name], self._rng, (speeds[:, None] / 100) ** 3
         made, ambient = self._engines[name].build(), _AMBIENT[at.units][0]
         r, theta = made.survey["r"].values, made.survey["theta"].values
-        spans, weights = gauss_legendre(24)
-        rings = made.truth(spans, np.arange(0, 360, 5.0)).values.mean(axis=1)
+        spans, weights = gauss_legendre(16)
+        rings = made.truth(spans, np.arange(0, 360, 8.0)).values.mean(axis=1)
         mean = rings @ (weights * at.annulus.area_density(spans))
         turned = xr.DataArray(theta - at.swirl * power, dims=("extract", "probe"))
         # This has no area average of its own, so the level is the true one.
