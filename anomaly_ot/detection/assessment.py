@@ -143,8 +143,11 @@ class Assessor:
     ratio: bool  # whether distances are relative to the level
     labels: np.ndarray
 
-    def assess(self, whole: Prediction, scan: Scan, scores: Array) -> None:
-        "`scan` and `scores` are those of the sound readings."
+    def assess(self, whole: Prediction, scan: Scan, scores: Array, at_most: Array) -> None:
+        """`scan` and `scores` are those of the sound readings.
+
+        `at_most` is what the scores would be with the lightest tails that are still plausible.
+        """
         sound, out, rows = whole.sound_part, self.verdicts.arrays, whole.layout.tests
         judged = len(sound.noise) >= FEWEST_READINGS
         out["score"][rows], out["threshold"][rows] = scores if judged else 0, self.threshold
@@ -166,6 +169,10 @@ class Assessor:
             self._report(whole.with_tests(slice(number, number + 1)), fault, "gross")
             self._raise_score(rows[number], fault.size / fault.std)
         out["anomalous"][rows] = out["score"][rows] > self.threshold
+        out["suspect"][rows] = (at_most > self.threshold) & ~out["anomalous"][rows] & judged
+        for test in np.flatnonzero(out["suspect"][rows]):
+            lenient = Scan(scan.shapes, scan.precision, scan.freedom, scan.tails.at_lightest)
+            self._diagnose(sound.with_tests(slice(test, test + 1)), lenient)
 
     def _diagnose(self, one: Prediction, scan: Scan) -> None:
         faults = diagnose(scan, one.residuals[0], one.readings[0], self.bar)
@@ -190,5 +197,8 @@ class Assessor:
         scores[row] = max(scores[row], self.threshold + max(abs(z), 1))
 
     def _report(self, one: Prediction, fault: Fault, case: str) -> None:
-        self.verdicts.findings.append(found := finding(one, fault, case, self.labels, self.units))
-        self.verdicts.arrays["flagged"][found["row"], found["columns"]] = True
+        out, found = self.verdicts.arrays, finding(one, fault, case, self.labels, self.units)
+        found["suspect"] = bool(out["suspect"][found["row"]])
+        found["sentence"] = "Suspect: " * found["suspect"] + found["sentence"]
+        out["flagged"][found["row"], found["columns"]] = not found["suspect"]
+        self.verdicts.findings.append(found)

@@ -50,7 +50,7 @@ from anomaly_ot.fields.survey import (
 )
 from anomaly_ot.support.compute import one_thread, run_each
 from anomaly_ot.support.errors import Array, InputError, as_rate
-from anomaly_ot.support.files import PathLike, write_netcdf
+from anomaly_ot.support.files import FORMAT_VERSION, PathLike, write_netcdf
 from anomaly_ot.support.text import counted
 
 # %% ../../nbs/course/14_detector.ipynb #f1c109f5
@@ -180,7 +180,7 @@ class Detector:
             "condition": self._condition,
             "stations": stations,
         }
-        write_netcdf(dataset, path, kind="detector", settings=settings, version=2)
+        write_netcdf(dataset, path, kind="detector", settings=settings, version=FORMAT_VERSION)
 
     @property
     def stations(self) -> tuple[str, ...]:
@@ -256,7 +256,7 @@ class Detector:
         groups: ArrayLike | str | None,
         like: "Surveys | Detector | None",
     ) -> dict[str | None, _Output]:
-        numbers, older, jobs = group_numbers(many, groups), self._older_design(like), {}
+        numbers, older, jobs = group_numbers(many, groups), self._older_design(like, groups), {}
         for station, rows in by_station(many).items():
             tests = station_tests(many, rows)
             builds = np.unique(numbers[rows], return_inverse=True)[1]
@@ -270,14 +270,20 @@ class Detector:
         self._training_tests = len(many)
         return dict(zip(jobs, outputs, strict=True))
 
-    def _older_design(self, like: "Surveys | Detector | None") -> "Detector | None":
+    def _older_design(
+        self, like: "Surveys | Detector | None", groups: ArrayLike | str | None
+    ) -> "Detector | None":
         if like is None:
             return None
         if isinstance(like, str | os.PathLike):
             raise InputError(
                 "like takes tests or a detector: open the file with read_surveys or load"
             )
-        older = like if isinstance(like, Detector) else copy(self).fit(like)
+        older = like
+        if not isinstance(older, Detector):
+            tests = as_surveys(older)
+            named = groups if isinstance(groups, str) and groups in tests.coords else None
+            older = copy(self).fit(tests, named)
         if older._promises_rate != self._promises_rate:
             raise InputError(
                 f"the {self.method} method cannot borrow from a detector of the {older.method} "

@@ -103,11 +103,11 @@ def diagnose(scan: Scan, residual: Array, readings: Array, bar: float) -> list[F
 
     def apart_from(faults: list[Fault]) -> Scan:
         modes = [fault.modes(scan, any_size=True) for fault in faults]
-        return Scan(scan.shapes, allowing(scan.precision, modes)[0], scan.freedom)
+        return Scan(scan.shapes, allowing(scan.precision, modes)[0], scan.freedom, scan.tails)
 
     def stands_out(view: Scan) -> bool:
-        odds = view.log_odds(residual[None], readings[None])[0]
-        return bool(as_score(odds[view.kind != DIFFUSE]) > bar)
+        *shaped, _ = view.evidence(residual[None], readings[None]).log_odds(view.tails)[0]
+        return bool(as_score(np.array(shaped)) > bar)
 
     faults = [likeliest_fault(scan, residual, readings)]
     while len(faults) < min(MOST_FAULTS, len(residual) // 3):

@@ -6,12 +6,13 @@
 __all__ = ['FAR_OFF', 'Borrowed', 'FleetRule']
 
 # %% ../../nbs/inside/detection/fleet_rule.ipynb #0cc175b9
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from anomaly_ot.detection.assessment import Assessor
@@ -25,6 +26,7 @@ from anomaly_ot.detection.gross import (
 from anomaly_ot.detection.rule import Options, Verdicts, is_stated, own_baseline
 from anomaly_ot.detection.scores import Scan
 from anomaly_ot.detection.screening import FEWEST_READINGS
+from anomaly_ot.detection.tails import TAILS, Tails
 from anomaly_ot.detection.threshold import SUBTRACTED
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.fields.inference import annulus_for
@@ -43,12 +45,12 @@ from anomaly_ot.support.text import counted, listed
 # %% ../../nbs/inside/detection/fleet_rule.ipynb #e9b3a023
 @dataclass(frozen=True)
 class Borrowed:
-    "What a new design takes from an older one: a prior, and evidence on the threshold."
+    "What a new design takes from an older one: a prior, and evidence on how far tests stray."
 
     estimate: VarianceEstimate
     noise: float
-    left_out: Array
-    weights: Array
+    sizes: Array  # log likelihoods, as in `Dispersion`
+    tails: Array  # and as in `Tails.given`
     builds: int
 
 # %% ../../nbs/inside/detection/fleet_rule.ipynb #6a699943
@@ -57,6 +59,7 @@ class FleetRule:
     "The fleet method, trained for one station."
 
     posterior: FleetPosterior
+    evidence: Array  # on the tails
     calibration: Calibration
     history: ProbeHistory
     tests: Fleet  # all that it was given, so that a later release can fit them again
@@ -79,11 +82,8 @@ class FleetRule:
             raise InputError(
                 "screening each build against the rest needs at least 2, but there is 1"
             )
-        rule, training = _trained(many, options)
-        # The mildest test that was set aside meets the very threshold that set it aside.
-        mildest = training.mildest_first(training.usable & ~training.kept)[:1]
-        auditor = replace(rule, calibration=rule.calibration.judging(training.akin(mildest)))
-        verdicts = _judged(auditor, many, rule.tests, training.predictions(), options.rate)
+        rule, predictions = _trained(many, options)
+        verdicts = _judged(rule, many, rule.tests, predictions, options.rate)
         verdicts.notes[:0] = _basis_notes(rule, max(rule.builds - int(rule.kept.all()), 1))
         return rule, verdicts
 
@@ -108,9 +108,13 @@ class FleetRule:
         raise own_baseline("fleet")
 
     def as_prior(self) -> Borrowed:
-        own, estimate = slice(len(self.kept)), self.posterior.learned.estimate
-        left_out, weights = self.calibration.left_out[own], self.calibration.weights[own]
-        return Borrowed(estimate, self.noise, left_out, weights, self.builds)
+        assert self.posterior.dispersion
+        evidence = self.posterior.dispersion.evidence, self.evidence
+        return Borrowed(self.posterior.learned.estimate, self.noise, *evidence, self.builds)
+
+    @cached_property
+    def tails(self) -> Tails:
+        return Tails.given(self.evidence, self.as_prior().sizes)
 
     def threshold_at(self, rate: float) -> float:
         return self.calibration.threshold(rate)
@@ -153,8 +157,20 @@ class FleetRule:
     def notes(self) -> list[str]:
         return _basis_notes(self, self.builds)
 
-# %% ../../nbs/inside/detection/fleet_rule.ipynb #d18a19ff
-def _trained(many: xr.DataArray, options: Options) -> tuple[FleetRule, Training]:
+# %% ../../nbs/inside/detection/fleet_rule.ipynb #aacb387c
+def _assumptions(
+    tests: Fleet, usable: np.ndarray, annulus: Annulus, options: Options
+) -> Assumptions:
+    stated = float(sensor_variances(options.model.noise_variance).min())
+    least_noise = max(stated, rounding_variance(tests.sound_values[usable]))
+    given = Assumptions(annulus, options.model.wave_numbers, least_noise)
+    if older := options.borrowed:
+        return replace(given, borrowed=older.estimate, sizes=older.sizes, tails=older.tails)
+    return given
+
+
+def _trained(many: xr.DataArray, options: Options) -> tuple[FleetRule, Iterator[Prediction]]:
+    "The rule, and the prediction of each training test by the other builds."
     annulus, (r, theta, values) = annulus_for(options.model, many), survey_arrays(many)
     usable = usable_tests(values)
     history = ProbeHistory.of(
@@ -165,26 +181,17 @@ def _trained(many: xr.DataArray, options: Options) -> tuple[FleetRule, Training]
     sound, groups = history.sound(r, theta, values), options.groups if named else copies
     tests = Fleet(r, theta, values, sound, groups, options.condition)
 
-    borrowed: Borrowed | None = options.borrowed
-    stated_noise = float(sensor_variances(options.model.noise_variance).min())
-    least_noise = max(stated_noise, rounding_variance(tests.sound_values[usable]))
-    prior = borrowed.estimate if borrowed else None
-    training = clean_training(
-        tests, usable, Assumptions(annulus, options.model.wave_numbers, least_noise, prior)
-    )
-
-    kept, posterior, calibration = (
-        training.kept,
-        training.validation.posterior,
-        training.calibration,
-    )
+    order, given = tests.canonical_order, _assumptions(tests, usable, annulus, options)
+    training = clean_training(tests.only(order), usable[order], given)
+    kept, posterior = training.kept[order.argsort()], training.validation.posterior
     remarks = _dropped(many, sound) + _no_scatter(values[kept], copies[kept])
-    if borrowed:
-        calibration = calibration.pooled_with(borrowed.left_out, borrowed.weights)
-        remarks += _prior_conflict("The baseline", posterior.learned.noise / borrowed.noise)
+    remarks = _spiky(training, sensor_labels(many)[order]) + remarks
+    if options.borrowed:
+        remarks += _prior_conflict("The baseline", posterior.learned.noise / options.borrowed.noise)
+    learned = posterior, training.evidence, training.calibration(), history
     names, units = tuple(map(str, many["test"].values)), units_of(many)
-    parts = posterior, calibration, history, tests, names, kept, units, borrowed
-    return FleetRule(*parts, tuple(remarks)), training
+    rule = FleetRule(*learned, tests, names, kept, units, options.borrowed, tuple(remarks))
+    return rule, (each.renumbered(order) for each in training.predictions())
 
 # %% ../../nbs/inside/detection/fleet_rule.ipynb #e9e2c743
 def _as_fleet(rule: FleetRule, many: xr.DataArray) -> Fleet:
@@ -213,8 +220,9 @@ def _judged(
     assessor = Assessor(verdicts, *limits, units, rule.ratio, sensor_labels(many))
     for whole in predictions:
         sound = whole.sound_part
-        scan = Scan.of(sound, rule.annulus)
-        assessor.assess(whole, scan, scan.score(sound.residuals, sound.readings))
+        scan = Scan.of(sound, rule.annulus, rule.tails)
+        evidence = scan.evidence(sound.residuals, sound.readings)
+        assessor.assess(whole, scan, *map(evidence.score, (rule.tails, rule.tails.at_lightest)))
         if rule.borrowed and len(sound.noise) >= FEWEST_READINGS:
             fault = (scan.z(sound.residuals) ** 2).max(axis=1)  # is not the prior's doing
             misfits.append((sound.misfit - fault).clip(0) / sound.count)
@@ -242,8 +250,8 @@ def _basis_notes(rule: FleetRule, builds: int) -> list[str]:
         notes.append("With so few builds, the false-alarm rate rests on the model.")
     if builds < 5 and not rule.borrowed:
         notes.append(
-            "Real builds often differ more than the default prior allows, so expect more "
-            "false alarms than you asked for. Borrow from another design with like= or --like."
+            "How far healthy probes stray is still unknown, so a middling fault is only suspect. "
+            "Borrow from another design with like= or --like."
         )
     if builds < 5 and rule.posterior.model.operating.stated:
         notes.append("So few builds can show only a very large shift of the whole level.")
@@ -317,3 +325,18 @@ def _dropped(many: xr.DataArray, sound: np.ndarray) -> list[str]:
             f"Sensor {label} is dead, stuck or wild {when}, so those readings were left out."
         )
     return notes
+
+# %% ../../nbs/inside/detection/fleet_rule.ipynb #8c3c75e6
+def _spiky(training: Training, labels: np.ndarray) -> list[str]:
+    if not (kind := training.tails.lightest):
+        return []
+    note = (
+        f"Healthy tests stray further than normal noise would, like a Student's t with about "
+        f"{TAILS[kind, 0]:g} degrees of freedom, so a fault must be larger to be found."
+    )
+    rows, columns = np.nonzero(training.spikes)
+    builds = (
+        pd.Series(training.tests.groups[rows]).groupby(labels[rows, columns].astype(str)).nunique()
+    )
+    often = builds[builds > 1].sort_values(ascending=False, kind="stable").index.tolist()
+    return [note + f" Sensors that spike in several builds: {listed(often, 6)}." * bool(often)]

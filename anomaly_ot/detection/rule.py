@@ -44,7 +44,7 @@ class Verdicts:
     @classmethod
     def blank(cls, tests: int, sensors: int) -> "Verdicts":
         arrays = {"anomalous": np.zeros(tests, bool), "flagged": np.zeros((tests, sensors), bool)}
-        arrays |= {"in_range": np.ones(tests, bool)}
+        arrays |= {"suspect": np.zeros(tests, bool), "in_range": np.ones(tests, bool)}
         arrays |= {name: np.full(tests, np.nan) for name in OVER_TESTS}
         arrays |= {name: np.full((tests, sensors), np.nan) for name in OVER_SENSORS}
         return cls(arrays, [], [])

@@ -6,17 +6,20 @@
 __all__ = ['SHARES', 'FAULT_SIZE', 'DIFFUSE_FACTORS', 'log_bayes_factor', 'as_score']
 
 # %% ../../nbs/course/12_scores.ipynb #a
+from dataclasses import dataclass
+
 import numpy as np
 
-from anomaly_ot.detection.faults import CROSSED, DIFFUSE, KINDS, SENSOR, Shapes, shapes_for
+from anomaly_ot.detection.faults import CROSSED, DIFFUSE, KINDS, RAKE, SENSOR, Shapes, shapes_for
+from anomaly_ot.detection.tails import NORMAL, Tails
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.fleet.prediction import Prediction
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/course/12_scores.ipynb #1d2f6380
 # Before the readings are seen: how likely each kind of fault is, and how large.
-SHARES = {"sensor": 0.32, "rake": 0.14, "region": 0.44, "profile": 0.015, "tilt": 0.015}
-SHARES |= {"level": 0.035, "diffuse": 0.01, "crossed": 0.025}
+SHARES = {"sensor": 0.32, "rake": 0.12, "region": 0.38, "profile": 0.015, "tilt": 0.015}
+SHARES |= {"level": 0.025, "diffuse": 0.1, "crossed": 0.025}
 FAULT_SIZE = 5.0  # in standard errors of its own estimate
 DIFFUSE_FACTORS = np.array([4.0, 16.0, 256.0])  # on the covariance
 
@@ -31,11 +34,43 @@ def as_score(log_odds: Array) -> Array:
     "The score, from the log odds of each candidate along the last axis."
     return np.asarray(np.sqrt(2 * np.logaddexp(0, log_sum(log_odds))))
 
-# %% ../../nbs/course/12_scores.ipynb #999a376b
+# %% ../../nbs/course/12_scores.ipynb #7fbddfd9
 def log_sum(logs: Array) -> Array:
     "The logarithm of the sum of the exponentials, along the last axis."
     largest = logs.max(axis=-1, initial=-1e300)
     return np.asarray(largest + np.log(np.exp(logs - largest[..., None]).sum(axis=-1).clip(1e-300)))
+
+
+SHRINKAGE = FAULT_SIZE**2 / (1 + FAULT_SIZE**2)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    "What a scan finds in some tests, before any allowance for heavy tails."
+
+    sums: Array  # (2, test): the log odds of any local fault, and of any broad one
+    misfit: Array
+    count: int
+    freedom: float
+    one_sensor: float  # the log odds of a sensor's fault at z = 0
+
+    def log_odds(self, tails: Tails) -> Array:
+        "Of a local, a broad and a diffuse fault, shaped (test, 3)."
+        freedom = self.freedom + self.count - 1
+        # Each sum is read as the departure of one probe that would give the same odds.
+        half_squares = (self.sums - self.one_sensor).clip(0) / SHRINKAGE
+        local, broad = np.sqrt(freedom * np.expm1((2 * half_squares / (freedom + 1)).clip(0, 100)))
+        z = [
+            tails.normal_score(local, freedom, broad=False),
+            tails.normal_score(broad, freedom, broad=True),
+            tails.normal_score_of_misfit(self.misfit, self.count, self.freedom),
+        ]
+        diffuse = np.log(SHARES["diffuse"]) - np.log1p(FAULT_SIZE**2) / 2
+        priors = [self.one_sensor, self.one_sensor, diffuse]
+        return np.asarray(SHRINKAGE * np.transpose(z) ** 2 / 2 + priors)
+
+    def score(self, tails: Tails) -> Array:
+        return as_score(self.log_odds(tails))
 
 # %% ../../nbs/course/12_scores.ipynb #784f7999
 class Scan:
@@ -44,8 +79,10 @@ class Scan:
     The candidates are the shapes, then the diffuse departures, then the swaps.
     """
 
-    def __init__(self, shapes: Shapes, precision: Array, freedom: float) -> None:
-        self.shapes, self.precision, self.freedom = shapes, precision, freedom
+    def __init__(
+        self, shapes: Shapes, precision: Array, freedom: float, tails: Tails = NORMAL
+    ) -> None:
+        self.shapes, self.precision, self.freedom, self.tails = shapes, precision, freedom, tails
         sensors, broad = len(precision), shapes.table[:, len(precision) :]
         information = np.r_[precision.diagonal(), np.einsum("ij,ij->j", precision @ broad, broad)]
         # Where the level is free, a shape that is the same at every sensor cannot be tested.
@@ -62,9 +99,9 @@ class Scan:
         )
 
     @classmethod
-    def of(cls, prediction: Prediction, annulus: Annulus) -> "Scan":
+    def of(cls, prediction: Prediction, annulus: Annulus, tails: Tails = NORMAL) -> "Scan":
         shapes = shapes_for(prediction.layout.r, prediction.layout.theta, annulus)
-        return cls(shapes, prediction.precision, prediction.freedom)
+        return cls(shapes, prediction.precision, prediction.freedom, tails)
 
     def z(self, residuals: Array) -> Array:
         "Each shape's estimated size over its standard error."
@@ -86,31 +123,43 @@ class Scan:
         return 2 * step * gaps(weighted) - step**2 * information, suspects
 
     def log_odds(self, residuals: Array, readings: Array) -> Array:
-        "Each candidate's prior probability times its Bayes factor, as a logarithm."
+        "Each candidate's prior probability times its Bayes factor under normal tails, as a log."
         squares = (residuals @ self.precision * residuals).sum(axis=1, keepdims=True).clip(0)
         explained = [
-            self.z(residuals) ** 2 * (FAULT_SIZE**2 / (1 + FAULT_SIZE**2)),
+            self.z(residuals) ** 2,
             squares * (1 - 1 / DIFFUSE_FACTORS),
             self.swaps(residuals, readings)[0].reshape(len(squares), -1),
         ]
         odds = log_bayes_factor(np.hstack(explained), squares, self.count, self.freedom)
+        odds[:, : len(self.standard_error)] *= SHRINKAGE
         odds[:, self.kind == DIFFUSE] -= self.count / 2 * np.log(DIFFUSE_FACTORS)
         return np.asarray(odds + self._log_priors)
 
+    def evidence(self, residuals: Array, readings: Array) -> Evidence:
+        local, sums = np.isin(self.kind, [SENSOR, RAKE, CROSSED]), []
+        step = 1 + 200_000 // len(self.kind)  # tests, as many as fit in the cache
+        for rows in (slice(first, first + step) for first in range(0, len(residuals), step)):
+            odds = self.log_odds(residuals[rows], readings[rows])
+            sums.append(
+                [log_sum(odds[:, each]) for each in (local, ~local & (self.kind != DIFFUSE))]
+            )
+        misfit = (residuals @ self.precision * residuals).sum(axis=1).clip(0)
+        return Evidence(np.hstack(sums), misfit, self.count, self.freedom, self._one_sensor)
+
     def score(self, residuals: Array, readings: Array) -> Array:
-        pieces = 1 + len(residuals) * len(self.kind) // 200_000  # which fit in the cache
-        parts = zip(
-            np.array_split(residuals, pieces), np.array_split(readings, pieces), strict=True
-        )
-        return np.concatenate([as_score(self.log_odds(*part)) for part in parts if len(part[0])])
+        return self.evidence(residuals, readings).score(self.tails)
 
     def detectable(self, threshold: float) -> Array:
         "The fault at each sensor that would pass `threshold` nine times in ten."
-        needed = threshold**2 / 2 - self.log_prior[SENSOR] + np.log1p(FAULT_SIZE**2) / 2
-        total = self.freedom + self.count
-        share = -np.expm1(-2 * needed / total) * (1 + FAULT_SIZE**-2)
-        z = np.sqrt((total - 1) * share / (1 - share)) if share < 1 else np.inf
+        needed = np.sqrt(max(threshold**2 - 2 * self._one_sensor, 0) / SHRINKAGE)
+        ladder, freedom = np.geomspace(1, 1e3, 40), self.freedom + self.count - 1
+        reached = self.tails.normal_score(ladder, freedom, broad=False)
+        z = np.exp(np.interp(needed, reached, np.log(ladder)))
         error = self.standard_error[: len(self.precision)]
         return np.where(
-            np.isnan(error), np.inf, (z + 1.28 * np.sqrt(1 + z**2 / (2 * total))) * error
+            np.isnan(error), np.inf, (z + 1.28 * np.sqrt(1 + z**2 / (2 * freedom))) * error
         )
+
+    @property
+    def _one_sensor(self) -> float:
+        return float(self.log_prior[SENSOR] - np.log1p(FAULT_SIZE**2) / 2)

@@ -45,6 +45,8 @@ def _as_dataset(
     return dataset
 
 # %% ../../nbs/inside/detection/screening.ipynb #19c3a037
+_VERDICT = ("anomalous", "score", "p_value", "in_range", "suspect")
+_COLUMNS = FINDING_COLUMNS | {"suspect": bool}
 FEWEST_READINGS = 3  # with fewer, the fleet method does not judge a test
 INSTRUMENT_FAULTS = ("sensor", "rake", "crossed")  # the kinds that say nothing about the flow
 
@@ -62,8 +64,9 @@ class _Variable:
 class Screening:
     """The result of `Detector.screen` or `audit`.
 
-    DataArrays over `test` (0-d for one survey): `anomalous`, `in_range`, `score`, `threshold`,
-    `p_value`, `area_average`, `area_average_std`, `corrected_average`, `corrected_average_std`.
+    DataArrays over `test` (0-d for one survey): `anomalous`, `suspect`, `in_range`, `score`,
+    `threshold`, `p_value`, `area_average`, `corrected_average`, and the `_std` of those two. A
+    test is `suspect` if it passes only because the probes' scatter is still unknown.
     Over `test` and `sensor`: `value`, `expected`, `distance`, `flagged`, `detectable`. `dataset`
     holds them all. `findings` is a DataFrame, strongest first. `notes` are what you should know
     before relying on it, `set_aside` names the training tests left out as faulty, and `settings`
@@ -74,7 +77,7 @@ class Screening:
     area_average, area_average_std, in_range = _Variable(), _Variable(), _Variable()
     corrected_average, corrected_average_std = _Variable(), _Variable()
     value, expected, distance = _Variable(), _Variable(), _Variable()
-    flagged, detectable = _Variable(), _Variable()
+    flagged, detectable, suspect = _Variable(), _Variable(), _Variable()
 
     def __init__(
         self,
@@ -89,12 +92,12 @@ class Screening:
         self.settings, self.set_aside, self.notes = settings, set_aside, tuple(verdicts.notes)
         self._rules, self._single, self._all = rules, single, _as_dataset(many, verdicts, rules)
         self.dataset = self._all.isel(test=0) if single else self._all
-        found = sorted(verdicts.findings, key=lambda each: -each["strength"])
+        found = sorted(verdicts.findings, key=lambda each: (each["suspect"], -each["strength"]))
         self._rows = np.array([each["row"] for each in found], dtype=int)
         self._wrong = np.zeros(many.shape, bool)  # readings that say nothing about the flow
         for each in found:
             self._wrong[each["row"], each["columns"]] |= each["kind"] in INSTRUMENT_FAULTS
-        self.findings = pd.DataFrame(found, columns=list(FINDING_COLUMNS)).astype(FINDING_COLUMNS)
+        self.findings = pd.DataFrame(found, columns=list(_COLUMNS)).astype(_COLUMNS)
         self.findings.insert(0, "test", many["test"].values[self._rows])
         if "station" in many.coords:
             self.findings["station"] = many["station"].values[self._rows]
@@ -103,14 +106,14 @@ class Screening:
         return self._all.sizes["test"]
 
     def worst_first(self) -> np.ndarray:
-        "The tests' positions, anomalous ones first, by score over their station's threshold."
+        "The tests' positions, anomalous then suspect, by score over their station's threshold."
         score, threshold, anomalous = (
             self._all[k].values for k in ("score", "threshold", "anomalous")
         )
         usual = np.empty(len(self))  # an audit's thresholds differ a little, but scores must fall
         for rows in by_station(self._all["value"]).values():
             usual[rows] = np.median(threshold[rows])
-        return np.lexsort((-score / usual.clip(1e-150), ~anomalous))
+        return np.lexsort((-score / usual.clip(1e-150), ~self._all["suspect"].values, ~anomalous))
 
     def isel(self, position: int) -> "Screening":
         "The result for the test at this position."
@@ -176,6 +179,7 @@ class Screening:
         table["findings"] = (
             self.findings["sentence"].groupby(self._rows).agg(" ".join).reindex(rows, fill_value="")
         )
+        table["suspect"] = data["suspect"].values
         return table.iloc[self.worst_first()]
 
     def to_dataframe(self) -> pd.DataFrame:
@@ -189,9 +193,7 @@ class Screening:
             k: data[k].values[test, sensor]
             for k in ("r", "theta", "value", *OVER_SENSORS, "flagged")
         }
-        return pd.DataFrame(
-            table | {k: data[k].values[test] for k in ("anomalous", "score", "p_value", "in_range")}
-        )
+        return pd.DataFrame(table | {k: data[k].values[test] for k in _VERDICT})
 
     def to_dict(self) -> dict[str, Any]:
         "Plain values for JSON, worst test first, with None for what does not apply."
@@ -225,25 +227,28 @@ class Screening:
 
     def _worst_ten(self) -> pd.DataFrame:
         caveat = [] if self._all["in_range"].all() else ["in_range"]
+        caveat += ["suspect"] * bool(self._all["suspect"].any())
         columns = ["anomalous", *caveat, "score", "p_value", "area_average", "findings"]
         return self.summary().head(10)[[*self._names(), *columns]]
 
     def _headline(self) -> str:
         count, method = int(self._all["anomalous"].sum()), self.settings["method"]
-        return f"{count:,} of {len(self):,} tests anomalous, by the {method} method."
+        more = f" and {suspect:,} suspect" if (suspect := int(self._all["suspect"].sum())) else ""
+        return f"{count:,} of {len(self):,} tests anomalous{more}, by the {method} method."
 
 # %% ../../nbs/inside/detection/screening.ipynb #ae7598ce
 def as_plain_tests(result: Screening) -> Iterator[dict[str, Any]]:
     "The entries of `to_dict`, one at a time."
     data = {str(name): variable.values for name, variable in result._all.variables.items()}
     findings: dict[int, list[dict[str, Any]]] = {}
-    records = result.findings[list(FINDING_COLUMNS)].to_dict("records")
+    records = result.findings[list(_COLUMNS)].to_dict("records")
     for row, record in zip(result._rows, records, strict=True):
         findings.setdefault(row, []).append({str(k): as_json_value(v) for k, v in record.items()})
     keys = "r", "theta", "value", "distance", "flagged"
     for row in result.worst_first():
         test = {
-            k: as_json_value(data[k][row].item()) for k in ("anomalous", "in_range", *OVER_TESTS)
+            k: as_json_value(data[k][row].item())
+            for k in ("anomalous", "suspect", "in_range", *OVER_TESTS)
         }
         average, corrected = (
             {"mean": test[name], "std": test[f"{name}_std"]}
@@ -254,7 +259,7 @@ def as_plain_tests(result: Screening) -> Iterator[dict[str, Any]]:
         yield {
             "name": str(data["test"][row]),
             **({"station": str(data["station"][row])} if "station" in data else {}),
-            **{key: test[key] for key in ("anomalous", "in_range", "score", "p_value")},
+            **{key: test[key] for key in ("anomalous", "suspect", "in_range", "score", "p_value")},
             "area_average": average,
             "sensors": [dict(zip(keys, map(as_json_value, each), strict=True)) for each in sensors],
             "findings": [each | {"corrected_average": corrected} for each in findings.get(row, [])],

@@ -7,7 +7,7 @@ __all__ = ['Prediction', 'holding_grid', 'FleetPosterior']
 
 # %% ../../nbs/inside/fleet/prediction.ipynb #6f375d31
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from anomaly_ot.fields.gaussian import square_root
 from anomaly_ot.fields.grid import Grid
 from anomaly_ot.fields.layout import Layout
 from anomaly_ot.fields.posterior import wall_modes, wall_spans_needed
+from anomaly_ot.fleet.dispersion import Dispersion, rescaled
 from anomaly_ot.fleet.empirical import scatter_features
 from anomaly_ot.fleet.learning import Learned
 from anomaly_ot.fleet.model import Design, FleetModel
@@ -38,6 +39,7 @@ class Prediction:
     noise: Array  # (sensor,): variances
     level_is_free: bool
     freedom: float
+    covariates: Array = field(default_factory=lambda: np.eye(3)[0])  # of the dispersion's law
 
     @property
     def cov(self) -> Array:
@@ -65,9 +67,17 @@ class Prediction:
         "How many independent residuals a test has."
         return len(self.noise) - self.level_is_free
 
-    def widened(self, freedom: float) -> "Prediction":
-        "With a further, independent uncertainty in the size of the scatter."
-        return replace(self, freedom=1 / (1 / self.freedom + 1 / freedom))
+    def dispersed(self, dispersion: Dispersion) -> "Prediction":
+        "With the size of scatter that its operating point calls for, and the chance in that."
+        variation, noise, level = dispersion.factors(self.covariates)
+        level = variation if self.level_is_free else level
+        joint = rescaled(self.joint, self.noise, variation / noise, level / noise)
+        freedom = 1 / (1 / self.freedom + 1 / dispersion.freedom)
+        return replace(self, scale=noise * self.scale, joint=joint, freedom=freedom)
+
+    def renumbered(self, rows: np.ndarray) -> "Prediction":
+        "For a larger fleet, in which this one's tests stand at `rows`."
+        return replace(self, layout=replace(self.layout, tests=rows[self.layout.tests]))
 
     def with_tests(self, chosen: np.ndarray | slice) -> "Prediction":
         layout = self.layout.with_tests(chosen)
@@ -98,8 +108,7 @@ class FleetPosterior:
     learned: Learned
     pattern: Pattern
     empirical: Array | None = None  # what the fleet's own covariance adds, between features
-    # Degrees of freedom: how alike tests are in the size of their scatter.
-    between_tests: float = np.inf
+    dispersion: Dispersion | None = None
 
     @property
     def model(self) -> FleetModel:
@@ -118,19 +127,33 @@ class FleetPosterior:
             features = scatter_features(model, design)
             scatter += features @ self.empirical @ features.T
         noise = variances * model.components.of_kind("noise", "wall noise") @ own.white
-        rounded, freedom = model.operating.rounded(points), self.freedom(own)
+        rounded, freedom = model.operating.rounded(points, self._steps(own)), self.freedom(own)
         for point in np.unique(rounded):
             tests, error = rounded == point, self.pattern_error(design.features, point)
             scale, joint = np.full(tests.sum(), model.unit), scatter + error @ error.T
-            yield Prediction(
-                layout.with_tests(tests),
-                mean[tests],
-                scale,
-                joint,
-                noise,
-                model.level_is_free,
-                freedom,
-            )
+            parts = mean[tests], scale, joint, noise, model.level_is_free, freedom
+            each = Prediction(layout.with_tests(tests), *parts, self.covariates(own, point))
+            yield each.dispersed(self.dispersion) if self.dispersion else each
+
+    def _steps(self, design: Design) -> int:
+        "Tests share a covariance in steps of the range: one for each tenth that it grows."
+        if not self.dispersion:
+            return 12
+        low, high = (
+            self.covariates(design, end)
+            for end in (self.model.operating.low, self.model.operating.high)
+        )
+        return int(np.clip(10 * abs(self.dispersion.law @ (high - low)).max(), 6, 24))
+
+    def covariates(self, design: Design, point: float) -> Array:
+        "1, the log of the pattern's strength at these sensors, and the point's place in the range."
+        operating, noise = self.model.operating, (self.learned.variances @ design.white).mean()
+        polynomials = operating.polynomials(np.array([point]))
+        polynomials = np.vstack([polynomials, np.eye(1, polynomials.size)])  # and on average
+        here, usual = self.pattern.at(self.model, design.features, polynomials).var(axis=1) + noise
+        end = min((operating.high - operating.low) / operating.length_scale, 1)
+        place = np.interp(point, [operating.low, operating.high], [-end, end])
+        return np.array([1, np.log(here / usual) / 2, place])
 
     def pattern_error(self, features: Array, point: float) -> Array:
         "The modes of the error in the pattern. Beyond the range, its slope is unknown anew."
@@ -151,10 +174,15 @@ class FleetPosterior:
         return np.asarray(np.eye(len(cov))[:, varies] @ square_root(cov[np.ix_(varies, varies)]))
 
     def freedom(self, design: Design) -> float:
-        "Student's degrees of freedom: tests differ in their scatter, whose size is uncertain too."
-        shares = self.learned.variances * design.white.mean(axis=1)
-        log_variance = shares @ self.learned.log_variances.cov @ shares / shares.sum() ** 2
-        return float(1 / (1 / self.between_tests + log_variance / 2))
+        "Student's degrees of freedom for how well the variances fix the size of the scatter."
+        model, variances, features = self.model, self.learned.variances, design.features
+        precision = precision_of(model.scatter(design, variances), model.level_is_free)
+        along = (precision @ features * features).sum(axis=0)
+        shares = variances * (
+            model.components.variation @ along + design.white @ precision.diagonal()
+        )
+        shares /= shares.sum() or 1  # each variance's share of the directions that a test has
+        return float(2 / max(shares @ self.learned.log_variances.cov @ shares, 1e-9))
 
     @cached_property
     def _average(self) -> tuple[Array, float]:

@@ -133,7 +133,7 @@ def _removed_afterwards(draft: Path) -> Iterator[Path]:
 
 # %% ../../nbs/inside/support/files.ipynb #a0f947d7
 __version__ = metadata.version("anomaly-ot")
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def write_netcdf(

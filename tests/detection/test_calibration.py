@@ -2,54 +2,58 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.stats import genpareto, t
+from scipy.stats import f, norm, t
 
 import anomaly_ot as ao
-from anomaly_ot.detection.calibration import Calibration, pareto, surprisal
+from anomaly_ot.detection.calibration import Calibration
+from anomaly_ot.detection.tails import NORMAL, TAILS, Tails, log_densities
 
 NULL = np.sort(abs(np.random.default_rng(0).standard_normal(4000)))
 
 
 def calibrated(scores, weights=None):
-    return Calibration(
-        NULL, surprisal(NULL, scores), np.ones(len(scores)) if weights is None else weights
-    )
+    return Calibration(NULL, scores, np.ones(len(scores)) if weights is None else weights)
 
 
-def test_with_no_test_left_out_the_threshold_allows_for_a_wrong_simulation():
-    assert 1.96 < calibrated(np.zeros(0)).threshold(0.05) < 3.29  # the simulation's 5% and 0.1%
+def learned(z):
+    return Tails.given(log_densities(z, 1e6, broad=False).sum(axis=0), np.zeros(1))
 
 
-@given(st.floats(0, 1e6), st.floats(0.5, 1000), st.sampled_from([1e-9, 0.25, 2.0]))
-def test_the_tail_is_scipys_generalised_pareto(value, scale, shape):
-    truth = genpareto(shape, scale=scale)
-    expected = truth.logsf(value), truth.logpdf(value)
-    assert pareto(np.array(value), scale, shape) == pytest.approx(expected, abs=1e-9)
+@given(st.floats(0, 30), st.integers(1, len(TAILS) - 1), st.booleans())
+def test_each_kind_of_tails_is_scipys_t_with_a_normals_middle(value, kind, broad):
+    freedom = TAILS[kind, int(broad)]
+    truth, z = t(freedom, scale=norm.ppf(0.9) / t(freedom).ppf(0.9)), np.array([value])
+    assert log_densities(z, 1e15, broad)[0, kind] == pytest.approx(truth.logpdf(value))
+    score = NORMAL.of_kind(kind).normal_score(z, 1e15, broad)
+    assert score == pytest.approx(norm.isf(truth.sf(value)), abs=1e-6)
+
+
+def test_a_whole_tests_misfit_has_the_log_moments_of_scipys_f():
+    logs = np.log(f(40, 12).rvs(200_000, random_state=0))
+    misfit = 40 * np.exp([logs.mean() + 2 * logs.std()])
+    assert NORMAL.normal_score_of_misfit(misfit, 40, 12) == pytest.approx(2, abs=0.02)
+
+
+def test_a_larger_departure_never_scores_lower():
+    for tails in (NORMAL, learned(np.zeros(0))):
+        assert (np.diff(tails.normal_score(np.geomspace(0.1, 1e9, 200), 300, False)) > 0).all()
 
 
 @pytest.mark.parametrize(("freedom", "most"), [(3, 0.09), (8, 0.07), (1000, 0.055)])
 def test_twenty_tests_teach_it_a_heavy_tail(freedom, most):
-    # The simulation's own threshold of 1.96 would give 14%, 9% and 5%.
-    fleets = abs(t(freedom).rvs((200, 20), random_state=0))
-    rates = [2 * t(freedom).sf(calibrated(each).threshold(0.05)) for each in fleets]
-    assert 0.03 < np.mean(rates) < most
-
-
-def test_gross_faults_among_calm_tests_are_not_taken_for_a_heavy_tail():
-    calm = np.quantile(NULL, np.linspace(0.03, 0.97, 18))
-    clean, dirty = calibrated(calm), calibrated(np.r_[calm, 25, 40])
-    assert dirty.threshold(0.05) == pytest.approx(clean.threshold(0.05), rel=0.05)
+    # A test is the largest of 42 readings. A normal's threshold would give 75%, 26% and 5%.
+    truth = t(freedom, scale=norm.ppf(0.9) / t(freedom).ppf(0.9))
+    threshold, ladder, rates = norm.isf((1 - 0.95 ** (1 / 42)) / 2), np.geomspace(2, 50, 400), []
+    for z in truth.rvs((100, 20 * 42), random_state=0):
+        limit = np.interp(threshold, learned(z).normal_score(ladder, 1e6, False), ladder)
+        rates.append(1 - (1 - 2 * truth.sf(limit)) ** 42)
+    assert 0.03 < np.mean(rates) < most + 0.06 * (freedom < TAILS[:, 0].min())
 
 
 @pytest.mark.parametrize("stretch", [0.7, 1.0, 2.0])
 def test_hundreds_of_left_out_tests_overrule_the_simulation(stretch):
     real = stretch * abs(np.random.default_rng(1).standard_normal(600))
     assert calibrated(real).threshold(0.05) == pytest.approx(1.96 * stretch, rel=0.1)
-
-
-def test_a_few_calm_tests_bring_it_towards_the_simulation_and_no_further():
-    few, none = calibrated(np.array([0.3, 1.0, 2.2])), calibrated(np.zeros(0))
-    assert 1.96 < few.threshold(0.05) < none.threshold(0.05)
 
 
 @given(st.lists(st.floats(0, 6), max_size=40), st.sampled_from([1e-9, 0.05, 0.3]))

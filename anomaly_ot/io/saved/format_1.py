@@ -273,7 +273,7 @@ def _verdicts(rule: "Format1Rule", many: xr.DataArray, rate: float) -> Verdicts:
         for prediction in rule.model.predict(layout):
             sound = prediction.sound_part
             scores = format_1_scores(rule.saved, sound, rule.annulus)
-            assessor.assess(prediction, Scan.of(sound, rule.annulus), scores)
+            assessor.assess(prediction, Scan.of(sound, rule.annulus), scores, scores)
     out = verdicts.arrays
     out["p_value"][:] = floored(format_1_p_values(rule.saved, out["score"], rate), rate)
     out["in_range"][:] = ~rule.model.is_far(out["area_average"])

@@ -12,9 +12,11 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from scipy.special import erf
 
 from anomaly_ot.detection.detector import Detector
 from anomaly_ot.detection.saved_rules import READERS, model_from_json, station_arrays
+from anomaly_ot.detection.tails import NORMAL, TAILS
 from anomaly_ot.fields.random_field import Field, field_from_dataset
 from anomaly_ot.io.saved.format_1 import KIND, Format1Rule, upgraded
 from anomaly_ot.support.errors import InputError
@@ -66,6 +68,26 @@ class _Saved(dict[str, Any]):
     def __missing__(self, key: str) -> Any:
         raise _LacksPart(repr(key))
 
+# %% ../../../nbs/inside/io/saved/loading.ipynb #1c7e5a63
+def _from_format_2(parts: dict[str, Any]) -> dict[str, Any]:
+    parts["model_version"] = 1
+    if "loan_noise" not in parts:
+        return parts
+    names = parts["loan_belief_names"]
+    parts["borrowed_variances_names"] = [
+        n.replace("lumps", "broad").replace("wakes", "narrow") for n in names
+    ]
+    parts |= {f"borrowed_variances_{k}": parts[f"loan_belief_{k}"] for k in ("mean", "cov")}
+    parts |= {f"borrowed_estimate_{k}": parts[f"loan_lender_{k}"] for k in ("unit", "streaks")}
+    parts |= {f"borrowed_{k}": parts[f"loan_{k}"] for k in ("noise", "builds")}
+    # A scan is worth some 100 independent shapes, so one normal test in five has a z over 3.06.
+    kinds = (NORMAL.of_kind(kind) for kind in range(len(TAILS)))
+    z = np.hstack([kind.normal_score(np.array([3.06]), 1e6, broad=True) for kind in kinds])
+    calm, surprising = erf(z / np.sqrt(2)) ** 100, parts["loan_left_out"][:, None] > np.log(5)
+    parts["borrowed_tails"] = parts["loan_weights"] @ np.log(np.where(surprising, 1 - calm, calm))
+    parts["borrowed_sizes"] = np.zeros(len(NORMAL.sizes))
+    return parts
+
 # %% ../../../nbs/inside/io/saved/loading.ipynb #2d3cea70
 def _field(dataset: xr.Dataset, saved: dict[str, Any]) -> Field:
     if missing := {"mean", "modes"} - set(dataset):
@@ -81,6 +103,10 @@ def _detector(dataset: xr.Dataset, saved: dict[str, Any]) -> Detector:
         parts: dict[str, Any] = _Saved(station | station_arrays(dataset, number))
         if dataset.attrs["format_version"] == 1:
             parts = upgraded(parts, saved["method"])
+        elif dataset.attrs["format_version"] == 2 and parts["kind"] == "fleet":
+            parts = _from_format_2(parts)
+        if parts["kind"] == "fleet":
+            parts["model"] = saved["model"]
         detector._rules[parts["name"]] = readers[parts["kind"]](parts)
     detector._training_tests = saved["training_tests"]
     detector._condition = saved.get("condition", "condition")
