@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['DEFAULT_WAVE_NUMBERS', 'LOG_LENGTH2_RANGE', 'FieldModel', 'wave_numbers_of', 'annulus_for', 'as_model', 'Expansion',
-           'MarginalLikelihood', 'paper_objective', 'paper_map', 'RobustObjective', 'fisher_scoring', 'cross_validated',
-           'robust_map']
+           'MarginalLikelihood', 'paper_objective', 'paper_map', 'RobustObjective', 'fisher_scoring', 'left_out_errors',
+           'with_wakes', 'robust_map']
 
 # %% ../../nbs/inside/fields/inference.ipynb #0cc175b9
 from collections.abc import Callable, Iterable
@@ -263,6 +263,10 @@ def _rank(wave: int, waves: tuple[int, ...]) -> int:
     return 1 + _rank(wave - 1, waves) if wave - 1 in waves else 1
 
 
+def _is_fine(waves: np.ndarray) -> np.ndarray:
+    return np.asarray(3 * waves >= waves.max(initial=0))
+
+
 class RobustObjective:
     "The default's negative log posterior, of departures x from the priors' medians."
 
@@ -273,7 +277,7 @@ class RobustObjective:
         each += [priors.LENGTH_SCALE, noise] + [priors.OWN_FACTOR] * len(waves)
         self.centre, self.deviation = np.log(np.array(each)).T
         self.rank = np.array([_rank(wave, waves) for wave in waves])
-        fine = 3 * np.array(waves) >= max(waves, default=0)
+        fine = _is_fine(np.array(waves))
         self.fine = fine / fine.sum()
         # The likelihood has a row for each sine and each cosine, and they share a wave's.
         self.rows = np.concatenate([[0], np.arange(2, 2 * len(waves) + 2) // 2, [-2, -1]])
@@ -331,12 +335,12 @@ def fisher_scoring(objective: Callable[[Array], Expansion], lowest: Array, highe
 _SAME_RAKE = 4.0  # degrees: about a quarter of the shortest wave in the default model
 
 
-def cross_validated(kernel: Hyperparameters, readings: Readings) -> float:
-    "The factor on `kernel` that leaving out each rake in turn calls for."
+def left_out_errors(kernel: Hyperparameters, readings: Readings) -> tuple[Array, float]:
+    "Each reading's standardised error when its rake is left out, and the number of rakes."
     off_centre = (readings.r > 0) | (not kernel.centred)  # the centre of a disc has no angle
     angles, rake = np.unique(readings.theta[off_centre], return_inverse=True)
     if not len(angles):
-        return 1.0
+        return np.ones(1), np.inf  # nothing to leave out, so the kernel's claim stands
     noise = kernel.noise_variance * readings.noise
     covariance = with_noise(kernel_matrix(kernel, readings.r, readings.theta), noise)
     precision = np.linalg.inv(covariance)[off_centre]
@@ -347,9 +351,16 @@ def cross_validated(kernel: Hyperparameters, readings: Readings) -> float:
         predicted = np.linalg.inv(among[left_out][:, left_out])
         standardised = predicted @ precision[left_out] / np.sqrt(predicted.diagonal())[:, None]
         errors[rake == number] = standardised[rake[left_out] == number]
-    rakes = float((1 / near.sum(axis=1)[rake]).sum())
-    not_noise = 1 - np.vdot(errors @ noise, errors) / len(errors)
-    return float(priors.widening(errors @ readings.values, rakes) ** not_noise)
+    return errors @ readings.values, float((1 / near.sum(axis=1)[rake]).sum())
+
+# %% ../../nbs/inside/fields/inference.ipynb #22d14743
+def with_wakes(kernel: Hyperparameters, rakes: float) -> Hyperparameters:
+    "`kernel`, in units of the spread, allowing that an unusual noise may be fine structure."
+    waves = np.r_[0, np.repeat(kernel.wave_numbers, 2)]
+    fine, unresolved = _is_fine(waves), 2 * waves > rakes
+    excess = max(float(kernel.noise_variance) - priors.NOISE_VARIANCE.median, 0)
+    wakes = excess * (fine & unresolved) / (fine.sum() / 2)
+    return replace(kernel, mode_variances=kernel.mode_variances + wakes)
 
 # %% ../../nbs/inside/fields/inference.ipynb #402f2b82
 def robust_map(readings: Readings, waves: tuple[int, ...], centred: bool) -> Hyperparameters:
@@ -360,6 +371,8 @@ def robust_map(readings: Readings, waves: tuple[int, ...], centred: bool) -> Hyp
     objective = RobustObjective(enough, waves, centred)
     psi = np.exp(objective.logs(fisher_scoring(objective, objective.lowest, objective.highest))[0])
     kernel = Hyperparameters(waves, psi[:-2], 1, float(np.sqrt(psi[-2])), float(psi[-1]), centred)
+    errors, rakes = left_out_errors(kernel, enough)
+    kernel = kernel if readings.noise_known else with_wakes(kernel, rakes)
     noise = 1.0 if readings.noise_known else float(psi[-1]) * unit**2
-    signal = unit**2 * cross_validated(kernel, enough)
+    signal = unit**2 * priors.widening(errors, rakes)
     return replace(kernel, signal_variance=signal, noise_variance=noise)

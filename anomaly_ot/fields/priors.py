@@ -23,8 +23,8 @@ class LogNormal(NamedTuple):
 # %% ../../nbs/course/04_random_field.ipynb #0530cdbb
 # The radial profile is mostly the largest part, and the probes miss its two ends.
 PROFILE_VARIANCE = LogNormal(1.5, 3)
-# All the waves together: anything from a trace to the whole of what the probes read.
-WAVE_VARIANCE = LogNormal(0.4, 4.5)
+# All the waves together: a few rakes may miss most of them by luck, so never next to none.
+WAVE_VARIANCE = LogNormal(0.5, 3)
 # The wave number past which broad unevenness fades, since mixing wipes out small patches first.
 CORNER = LogNormal(3, 1.4)
 # Fine structure (burners, struts, vanes) against broad. It is mostly the smaller, but may rule.
@@ -40,5 +40,5 @@ NOISE_VARIANCE = LogNormal(0.02, 7)
 def widening(errors: Array, rakes: float) -> float:
     "The factor on a kernel's variances, from its standardised `errors` on left-out rakes."
     # The MAP's own claim, a mean square of 1, counts as one more rake.
-    mean_square = (rakes * np.mean(errors**2) + 1) / (rakes + 1)
+    mean_square = np.mean(errors**2) + (1 - np.mean(errors**2)) / (rakes + 1)
     return float(mean_square * (stdtrit(rakes, 0.975) / 1.96) ** 2)  # Student's t, over Gauss

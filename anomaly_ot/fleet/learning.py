@@ -13,7 +13,6 @@ from scipy.linalg import lapack
 
 from anomaly_ot.fields.layout import Layout
 from anomaly_ot.fleet.model import (
-    STRENGTH,
     FleetModel,
     LogVariances,
     VarianceEstimate,
@@ -36,12 +35,11 @@ def slope_and_curvature(fit: Fit) -> tuple[Array, Array]:
     unknown = (lapack.dtrtri(fit.pattern.root, lower=True)[0] ** 2).sum(axis=0)
     slope = pattern @ ((mean**2 + unknown - prior) / prior**2)
     curvature, absorbed = np.zeros((len(slope), len(slope))), np.zeros_like(pattern)
-    precisions = [whiten.T @ whiten for whiten in fit.whiteners]
-    weighted = [fit.residuals(b) @ p for b, p in zip(fit.blocks, precisions, strict=True)]
-    for block, precision, q, along in zip(
-        fit.blocks, precisions, weighted, _along_features(fit.blocks, weighted), strict=True
-    ):
+    for block, whiten in zip(fit.blocks, fit.whiteners, strict=True):
         features, jacobian = block.design.features, block.jacobian(model, fit.variances)
+        precision = whiten.T @ whiten
+        q = fit.residuals(block) @ precision
+        along = q @ features
         variation, white = jacobian @ parts.variation, jacobian @ block.design.white
         weighted_features = precision @ features
         error = fit.pattern.error_modes(regressors(model, weighted_features, block.polynomials))
@@ -56,17 +54,6 @@ def slope_and_curvature(fit: Fit) -> tuple[Array, Array]:
         absorbed += (kq @ weighted_features[:, parts.feature] * orders).sum(axis=0)
     absorbed = fit.pattern.error_modes(absorbed)
     return slope / 2, (curvature - absorbed @ absorbed.T) / 2
-
-
-def _along_features(blocks: list[Block], weighted: list[Array]) -> list[Array]:
-    "Fᵀq for each row. The pattern is the builds' mean, so a strength that all share is left out."
-    along = [q @ block.design.features for q, block in zip(weighted, blocks, strict=True)]
-    steady = [block.polynomials[:, 0] for block in blocks]
-    every = np.concatenate(steady)
-    shared = every @ np.vstack(along)[:, STRENGTH] / (every @ every)
-    for each, share in zip(along, steady, strict=True):
-        each[:, STRENGTH] -= shared * share
-    return along
 
 # %% ../../nbs/course/11_learning.ipynb #72294196
 def newton_step(fit: Fit, prior: LogVariances) -> tuple[LogVariances, float]:
@@ -139,7 +126,7 @@ def learn(
         for block in make_blocks(model, layout, design, points, groups)
     ]
     for step in range(MOST_STEPS):
-        fit = Fit.of(model, weighted, np.exp(estimate.mean))
+        fit = Fit.of(model, weighted, np.exp(estimate.mean), centred=True)
         proposed, gain = newton_step(fit, prior)
         before, estimate = estimate, _bounded(proposed, least_noise)
         settled = gain < 0.3 or abs(estimate.mean - before.mean).max() < 0.1

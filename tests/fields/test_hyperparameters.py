@@ -7,12 +7,11 @@ from scipy.optimize import minimize
 from scipy.stats import multivariate_normal
 
 import anomaly_ot as ao
-from anomaly_ot.fields import priors
 from anomaly_ot.fields.inference import (
     MarginalLikelihood,
     RobustObjective,
-    cross_validated,
     fisher_scoring,
+    left_out_errors,
     paper_objective,
 )
 from anomaly_ot.fields.kernel import Hyperparameters, kernel_matrix
@@ -107,11 +106,11 @@ def test_cross_validation_matches_refitting_without_each_rake(one, lean):
     readings = replace(readings_of(one), theta=one.theta.values + lean * one.r.values)
     kernel = Hyperparameters(WAVES, np.full(7, 0.3), 1, 0.3, noise_variance=1)
     cov = kernel_matrix(kernel, readings.r, readings.theta) + readings.noise
-    errors, noise_shares = [], []
+    errors = np.zeros(len(cov))
     for out in one.theta.values == np.unique(one.theta)[:, None]:
         weights = np.linalg.solve(cov[~out][:, ~out], cov[~out][:, out])
         variance = (cov[out][:, out] - cov[out][:, ~out] @ weights).diagonal()
-        errors.append((readings.values[out] - readings.values[~out] @ weights) / np.sqrt(variance))
-        noise_shares.append(0.04 * (1 + (weights**2).sum(axis=0)) / variance)
-    expected = priors.widening(np.ravel(errors), 7) ** (1 - np.mean(noise_shares))
-    assert cross_validated(kernel, readings) == pytest.approx(expected)
+        errors[out] = (readings.values[out] - readings.values[~out] @ weights) / np.sqrt(variance)
+    found, rakes = left_out_errors(kernel, readings)
+    assert found == pytest.approx(errors)
+    assert rakes == pytest.approx(7)

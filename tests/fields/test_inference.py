@@ -143,3 +143,13 @@ def test_one_test_of_mixed_stations_keeps_its_unit_and_annulus():
     assert [(f.units, f.annulus) for f in fields] == [
         (e.units, e.annulus) for e in engines.values()
     ]
+
+
+def test_the_band_holds_leaning_wakes_that_look_like_noise():
+    spans, ring, held = np.linspace(0.1, 0.9, 8), np.arange(0, 360, 2.5), []
+    for rng in map(np.random.default_rng, range(12)):
+        phases, rakes = rng.uniform(0, 360, (8, 1)), np.arange(7) * 51 + rng.uniform(-15, 15, 7)
+        readings, truth = (np.cos(np.radians(22 * theta + phases)) for theta in (rakes, ring))
+        field = ao.FieldModel().fit(ao.survey(*np.meshgrid(spans, rakes, indexing="ij"), readings))
+        held.append((abs(field.mean(spans, ring) - truth) < 1.96 * field.std(spans, ring)).mean())
+    assert np.mean(held) > 0.9

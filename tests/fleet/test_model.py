@@ -16,7 +16,6 @@ from anomaly_ot.fields.layout import Sites
 from anomaly_ot.fields.survey import survey_arrays
 from anomaly_ot.fleet.empirical import Departures, Sample
 from anomaly_ot.fleet.learning import slope_and_curvature
-from anomaly_ot.fleet.model import STRENGTH
 from anomaly_ot.fleet.pattern import Fit, make_blocks
 from anomaly_ot.fleet.training import Assumptions, CrossValidation, Fleet, learn_variances
 
@@ -41,7 +40,9 @@ def dense(tests, learned, variances):
     designs, values = zip(*(rows[test] for test in range(6)), strict=True)
     orders = model.operating.polynomials(tests.points)[:, parts.order]
     x = np.vstack([d.features[:, parts.feature] * h for d, h in zip(designs, orders, strict=True)])
-    fresh = variances * ~parts.per_build / (1 + variances[parts.names.index("lasting")])
+    fresh = (
+        variances * ~parts.per_build / (1 + parts.lasts * variances[parts.names.index("lasting")])
+    )
     shared = [np.kron(np.ones((2, 2)), model.scatter(d, variances - fresh)) for d in designs[::2]]
     own = [model.scatter(d, fresh) for d in designs]
     cov = x * (variances @ parts.pattern) @ x.T + block_diag(*shared) + block_diag(*own)
@@ -77,8 +78,7 @@ def test_the_slope_is_that_of_the_marginal_likelihood(small):
 
     steps = 1e-4 * np.eye(len(learned.variances))
     numeric = np.array([(log_likelihood(each) - log_likelihood(-each)) / 2e-4 for each in steps])
-    plain = learned.model.components.variation[:, STRENGTH] == 0  # strength's is centred on purpose
-    assert_allclose(slope_and_curvature(fit_of(*small))[0][plain], numeric[plain], atol=1e-4)
+    assert_allclose(slope_and_curvature(fit_of(*small))[0], numeric, atol=1e-4)
 
 
 def test_a_fold_is_predicted_as_if_it_had_never_been_seen(small):

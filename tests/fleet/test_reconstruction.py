@@ -45,3 +45,31 @@ def test_its_area_average_is_the_screenings(turbine):
 def test_it_takes_one_test(turbine):
     with pytest.raises(ao.InputError, match="one survey"):
         turbine[1].reconstruct(turbine[0].fleet(2))
+
+
+def test_fixed_rakes_draw_two_lobes_as_well_as_a_fit_alone():
+    def truth(r, theta):
+        angle = np.radians(theta)
+        return 700 + 20 * (r - 0.4) ** 2 + 2 * np.cos(2 * angle + 0.5) + np.cos(angle)
+
+    rng = np.random.default_rng(0)
+    r, theta = np.meshgrid(np.linspace(0.1, 0.9, 6), [20, 70, 115, 175, 220, 270, 325])
+    *past, new = (ao.survey(r, theta, rng.normal(truth(r, theta), 0.2)) for _ in range(9))
+    fleet, alone = (
+        (field.mean(SPANS, ANGLES) - truth(SPANS[:, None], ANGLES)).std()
+        for field in (ao.Detector().fit(past).reconstruct(new), ao.FieldModel().fit(new))
+    )
+    assert fleet < alone
+
+
+@pytest.mark.parametrize("moving", [False, True])
+def test_the_band_holds_a_named_wave_and_a_note_says_if_it_is_unseen(moving):
+    ports, held = [10, 52, 97, 139, 184, 231, 274, 322], []
+    for seed in range(3):
+        engine = ao.SimulatedEngine("turbine", rakes=ports, moving_rakes=moving, rng=seed)
+        detector = ao.Detector(ao.FieldModel([1, 2, 3, 16])).fit(engine.fleet(4))
+        build = engine.build()
+        field = detector.reconstruct(build.survey)
+        held.append((abs(error(field, build)) < 1.96 * field.std(SPANS, ANGLES)).mean())
+        assert any("cannot see wave 16," in note for note in detector.notes) != moving
+    assert np.mean(held) > 0.88
