@@ -39,7 +39,8 @@ def test_an_absolute_probe_that_follows_the_barometer_is_sound():
 
 
 def test_the_coldest_of_temperatures_that_run_down_to_zero_is_not_faint():
-    assert dropped(np.linspace(0, 10, 30) ** 0.5 + fleet(0.2, 0.1, 0), units="°C") == []
+    past = np.linspace(0, 10, 30) ** 0.5 + fleet(20, 0.001, 0)
+    assert dropped(past, past - 19.8, units="°C") == []
 
 
 @pytest.mark.parametrize("pattern", [0.01, 0.2])
