@@ -36,7 +36,7 @@ from anomaly_ot.fields.survey import absolute_offset, sensor_labels, survey_arra
 from anomaly_ot.fleet.basis import OperatingRange
 from anomaly_ot.fleet.model import VarianceEstimate
 from anomaly_ot.fleet.prediction import FleetPosterior, Prediction
-from anomaly_ot.fleet.reconstruction import baseline_field, reconstruct
+from anomaly_ot.fleet.reconstruction import baseline_field, reconstruct, unseen_wave_notes
 from anomaly_ot.fleet.training import Assumptions, Fleet
 from anomaly_ot.support.compute import progress
 from anomaly_ot.support.errors import Array, InputError, warn
@@ -255,6 +255,7 @@ def _basis_notes(rule: FleetRule, builds: int) -> list[str]:
         )
     if builds < 5 and rule.posterior.model.operating.stated:
         notes.append("So few builds can show only a very large shift of the whole level.")
+    notes += unseen_wave_notes(rule.posterior.model.basis, rule.tests.theta)
     if rule.set_aside:
         notes.append(f"Training tests set aside as faulty: {listed(rule.set_aside)}.")
     return notes + list(rule.remarks) + [SUBTRACTED] * (not rule.ratio)

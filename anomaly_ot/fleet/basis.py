@@ -59,19 +59,29 @@ class Basis:
         return tuple(sorted({*self.waves, *self.streaks}))
 
     @cached_property
+    def named(self) -> tuple[int, ...]:
+        "The waves that follow a gap in the list, and so were named for a reason."
+        return tuple(wave for wave in self.waves if wave - 1 not in (0, *self.waves))
+
+    @cached_property
+    def _held(self) -> list[int]:
+        "The waves that have terms: with those in the gaps, up to the default's last."
+        return sorted({*self.all_waves, *range(1, min(max(self.named, default=0), 21))})
+
+    @cached_property
     def _terms(self) -> tuple[np.ndarray, np.ndarray]:
         "Each term's column among 1, sin, cos, ..., and its shape. Short waves get fewer shapes."
         sines = FIRST_SINE + np.arange(len(SINES))
         shapes = [np.arange(sines[-1] + 1)]
-        for wave in self.all_waves:
-            detailed = wave <= 6 or wave in self.streaks
-            shapes += 2 * [np.r_[FLAT, SLOPE, sines[:5]] if detailed else np.r_[FLAT, sines[:3]]]
+        for wave in self._held:
+            detailed = wave <= 6 or wave in self.streaks + self.named
+            shapes += 2 * [np.r_[FLAT, SLOPE, sines[: 5 if detailed else 2]]]
         return np.repeat(np.arange(len(shapes)), list(map(len, shapes))), np.concatenate(shapes)
 
     @cached_property
     def wave(self) -> np.ndarray:
         "Each term's wave number."
-        return np.asarray(np.take([0, *self.all_waves], (self._terms[0] + 1) // 2))
+        return np.asarray(np.take([0, *self._held], (self._terms[0] + 1) // 2))
 
     @property
     def shape(self) -> np.ndarray:
@@ -83,7 +93,7 @@ class Basis:
 
     def __call__(self, r: Array, theta: Array) -> Array:
         "The terms at the points (r[i], theta[i]), shaped (point, term)."
-        around = wave_features(r, theta, self.all_waves, self.centred)[:, self._terms[0]]
+        around = wave_features(r, theta, self._held, self.centred)[:, self._terms[0]]
         return np.asarray(around * radial_shapes(r)[:, self.shape])
 
     def derivative(self, coefficients: Array) -> Array:
