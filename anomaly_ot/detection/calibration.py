@@ -56,10 +56,10 @@ class Training:
         for layout in select(self.tests.layouts(whole.model.sites), ~self.kept):
             yield from whole.predict(layout, self.tests.points)
 
-    def scores(self, tails: Tails) -> Array:
+    def scores(self, tails: Tails, diffuse: bool = True) -> Array:
         scores = np.zeros(len(self.kept))
         for rows, evidence in self._scanned[0]:
-            scores[rows] = evidence.score(tails)
+            scores[rows] = evidence.score(tails, diffuse)
         return scores
 
     @property

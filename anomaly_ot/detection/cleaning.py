@@ -35,7 +35,7 @@ def copy_numbers(r: Array, theta: Array, values: Array) -> np.ndarray:
     return pd.factorize(np.array([row.tobytes() for row in ordered], object))[0]
 
 # %% ../../nbs/inside/detection/cleaning.ipynb #db17f391
-SUSPECT, FAR, RARE = 0.1, 2.0, 0.25  # Bayes factors, over the number of tests
+SUSPECT, FAR, RARE = 0.1, 5.0, 0.25  # Bayes factors, over the number of tests
 
 
 def _worst(scores: Array, chosen: np.ndarray, usable: np.ndarray) -> np.ndarray:
@@ -50,7 +50,7 @@ def _suspects(training: Training, usable: np.ndarray) -> np.ndarray:
 
 
 def _faulty(training: Training, usable: np.ndarray) -> np.ndarray:
-    normal, scores = training.scores(NORMAL), training.scores(training.tails)
+    normal, scores = training.scores(NORMAL, diffuse=False), training.scores(training.tails)
     far, rare = (as_score(np.log([factor * usable.sum()])) for factor in (FAR, RARE))
     return _worst(normal, (normal > far) & (scores > rare), usable)
 

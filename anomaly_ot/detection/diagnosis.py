@@ -20,7 +20,7 @@ from anomaly_ot.detection.faults import (
     SENSOR,
     TILT,
 )
-from anomaly_ot.detection.scores import DIFFUSE_FACTORS, Scan, as_score
+from anomaly_ot.detection.scores import DIFFUSE_FACTORS, Scan
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/course/13_diagnosis.ipynb #9e945019
@@ -106,8 +106,8 @@ def diagnose(scan: Scan, residual: Array, readings: Array, bar: float) -> list[F
         return Scan(scan.shapes, allowing(scan.precision, modes)[0], scan.freedom, scan.tails)
 
     def stands_out(view: Scan) -> bool:
-        *shaped, _ = view.evidence(residual[None], readings[None]).log_odds(view.tails)[0]
-        return bool(as_score(np.array(shaped)) > bar)
+        evidence = view.evidence(residual[None], readings[None])
+        return bool(evidence.score(view.tails, diffuse=False)[0] > bar)
 
     faults = [likeliest_fault(scan, residual, readings)]
     while len(faults) < min(MOST_FAULTS, len(residual) // 3):

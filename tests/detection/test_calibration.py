@@ -78,7 +78,9 @@ def test_healthy_tests_alarm_at_about_the_rate_asked_for(count):
     for seed in range(6):
         engine = ao.SimulatedEngine(["compressor", "turbine", "fan"][seed % 3], rng=100 + seed)
         detector = ao.Detector(false_alarm_rate=0.2).fit(engine.fleet(count))
-        rates.append(detector.predict(engine.fleet(30)).mean())
+        result = detector.screen(engine.fleet(30))
+        # One build cannot rule out heavy tails, so what a normal would call rare is only suspect.
+        rates.append((result.anomalous | (result.suspect & (count == 1))).mean())
     assert 0.05 < np.mean(rates) < 0.35
 
 
@@ -106,7 +108,7 @@ def test_grossly_faulty_training_tests_are_named_and_do_not_blind_it(past, new):
     assert set(ao.audit(spoiled).summary()["test"][:2]) == {"build-04", "build-12"}
 
 
-def test_healthy_spikes_raise_the_threshold_though_their_tests_are_set_aside():
+def test_healthy_spikes_are_allowed_for_though_some_of_their_tests_are_set_aside():
     rates, aside = [], 0
     for seed in range(8):
         engine, rng = ao.SimulatedEngine(rng=200 + seed), np.random.default_rng(seed)
@@ -122,7 +124,7 @@ def test_healthy_spikes_raise_the_threshold_though_their_tests_are_set_aside():
     ("kind", "moving"),
     [("sensor", False), ("rake", False), ("region", False), ("sensor", True), ("rake", True)],
 )
-def test_a_fault_that_lasts_several_builds_is_not_learned_and_votes_once(kind, moving):
+def test_a_fault_that_lasts_several_builds_is_not_learned(kind, moving):
     tests = ao.SimulatedEngine(moving_rakes=moving, rng=3).fleet(10)
     for row in range(3):
         at = tests[row, 15]

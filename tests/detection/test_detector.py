@@ -26,6 +26,12 @@ def test_scores_do_not_depend_on_the_order_of_training_sensors(past, new, detect
     assert_allclose(scores, detector.decision_function(new), rtol=1e-6)
 
 
+def test_scores_do_not_depend_on_the_order_of_training_tests(past, new, detector):
+    order = np.random.default_rng(0).permutation(len(past))
+    assert_allclose(ao.Detector().fit(past[order]).screen(new).p_value, detector.screen(new).p_value)
+    assert_allclose(ao.audit(past[order]).p_value, ao.audit(past).p_value[order], rtol=1e-6)
+
+
 @given(order=st.permutations(range(42)))
 def test_results_follow_the_sensors(new, detector, order):
     faulty = ao.inject_fault(new[0], "sensor", 5)
@@ -108,9 +114,12 @@ def test_names_stay_text_in_a_notebook(detector, new):
     assert "<b>" not in html
 
 
-def test_identical_tests_leave_any_change_anomalous(past):
-    detector = ao.Detector().fit([past[0]] * 6)
-    assert detector.predict([past[0], ao.inject_fault(past[0], "sensor", 1)]).tolist() == [0, 1]
+def test_identical_tests_are_one_build_and_leave_a_small_change_suspect(past):
+    with pytest.warns(ao.AnomalyOTWarning, match="exact copies"):
+        detector = ao.Detector().fit([past[0]] * 6)
+    result = detector.screen([ao.inject_fault(past[0], "sensor", size) for size in (0, 1, 5)])
+    assert result.suspect.values.tolist() == [False, True, False]
+    assert result.anomalous.values.tolist() == [False, False, True]
 
 
 @pytest.mark.parametrize(

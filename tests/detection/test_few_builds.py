@@ -134,3 +134,29 @@ def test_a_baseline_that_shows_no_scatter_is_warned_of(past, new):
 
 def test_the_noise_is_at_least_that_of_rounding(past):
     assert ao.Detector().fit(past[0].round()).noise >= 12**-0.5
+
+
+def test_a_middling_fault_is_suspect_until_the_tails_are_known(older):
+    baseline, new = ao.SimulatedEngine(rng=1).fleet(2)
+    new[14] += 2
+    alone = ao.Detector().fit(baseline).screen(new)
+    assert (alone.suspect, alone.anomalous, alone.flagged.any()) == (True, False, False)
+    assert alone.findings[["kind", "suspect"]].values.tolist() == [["sensor", True]]
+    assert alone.findings["sentence"][0].startswith("Suspect: Sensor 14 ")
+    assert alone.to_dict()["tests"][0]["suspect"]
+    assert "0 of 1 tests anomalous and 1 suspect" in repr(alone)
+    borrowing = ao.Detector().fit(baseline, like=older).screen(new)
+    assert (borrowing.suspect, borrowing.anomalous) == (False, True)
+
+
+def test_another_designs_tests_are_grouped_by_the_same_coordinate():
+    past, other = (ao.SimulatedEngine(rng=k).fleet(3, extracts=3).rename(group="engine") for k in (0, 1))
+    detector = ao.Detector().fit(past, groups="engine", like=other)
+    assert "the scatter of 3 builds of another design" in detector.notes[0]
+
+
+def test_heavy_tails_get_a_note():
+    engine, rng = ao.SimulatedEngine(), np.random.default_rng(0)
+    tests = engine.fleet(30) + engine.noise * rng.standard_t(4, (30, 42))
+    assert any("stray further than normal" in note for note in ao.Detector().fit(tests).notes)
+    assert not any("stray further" in note for note in ao.Detector().fit(engine.fleet(30)).notes)

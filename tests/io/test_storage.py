@@ -33,7 +33,7 @@ def test_a_loaded_detector_gives_identical_results(tmp_path, method):
     xr.testing.assert_identical(loaded.screen(new).dataset, detector.screen(new).dataset)
     assert loaded.screen(new).findings.equals(detector.screen(new).findings)
     assert repr(loaded) == repr(detector)
-    assert xr.load_dataset(tmp_path / "détecteur.nc").format_version == 2
+    assert xr.load_dataset(tmp_path / "détecteur.nc").format_version == 3
 
 
 @pytest.mark.parametrize("waves", [[2], []])
@@ -78,7 +78,7 @@ def test_a_changed_byte_is_noticed(tmp_path, field):
 def test_foreign_newer_and_absent_files_are_refused(tmp_path, field):
     field.save(tmp_path / "field.nc")
     saved = xr.load_dataset(tmp_path / "field.nc")
-    saved.assign_attrs(format_version=3).to_netcdf(tmp_path / "newer.nc")
+    saved.assign_attrs(format_version=4).to_netcdf(tmp_path / "newer.nc")
     saved.drop_attrs().to_netcdf(tmp_path / "plain.nc")
     (tmp_path / "text.nc").write_text("r,theta,value\n")
     causes = {"newer": "newer", "plain": "not a field", "text": "not a field", "no": "cannot read"}
@@ -117,13 +117,49 @@ def test_a_fleet_detector_of_format_1_keeps_its_stations_and_can_be_saved_and_le
     assert ao.Detector().fit(tests[0], like=old).screen(tests[1]).anomalous
 
 
-def test_the_file_of_format_2_still_opens_and_answers_as_it_did():
-    # This simulated file is a sample of the format. Never write it again.
-    folder = FORMAT_1.with_name("format_2")
-    tests = ao.read_surveys(folder / "tests.csv", condition="thrust", annulus=ao.Annulus(0.3, 0.5))
-    result = ao.load(folder / "fleet.nc").screen(tests)
-    expected = json.loads((folder / "expected.json").read_text())
-    assert_allclose([result.score, result.threshold, result.area_average], expected, rtol=1e-6)
+def sample(number):
+    "These simulated files are samples of their formats. Never write them again."
+    folder, annulus = FORMAT_1.with_name(f"format_{number}"), ao.Annulus(0.3, 0.5)
+    tests = ao.read_surveys(folder.with_name("format_2") / "tests.csv", condition="thrust", annulus=annulus)
+    expected = np.array(json.loads((folder / "expected.json").read_text()))
+    return folder / "fleet.nc", tests, expected
+
+
+def test_the_file_of_format_2_is_fitted_again_and_gives_the_verdicts_that_it_did(tmp_path):
+    path, tests, (score, threshold, average) = sample(2)
+    detector, saved = ao.load(path), xr.load_dataset(path)
+    result = detector.screen(tests)
+    assert result.anomalous.values.tolist() == (score > threshold).tolist()
+    assert (abs(result.area_average - average) < result.area_average_std / 4).all()
+    assert "fitted again" in detector.notes[-1]
+    assert "of another design" in detector.notes[0]
+    detector.save(tmp_path / "again.nc")
+    again = xr.load_dataset(tmp_path / "again.nc")
+    for name in ("r", "theta", "values", "groups", "condition"):
+        assert_allclose(again[f"station0_training_{name}"], saved[f"station0_training_{name}"])
+    assert_allclose(again["station0_borrowed_variances_cov"], saved["station0_loan_belief_cov"])
+    assert ao.load(tmp_path / "again.nc").notes == detector.notes
+
+
+def test_the_file_of_format_3_answers_as_it_did_unless_the_model_has_a_new_version():
+    path, tests, expected = sample(3)
+    result = ao.load(path).screen(tests)
+    assert result.anomalous.values.tolist() == np.greater(*expected[:2]).tolist()
+    if not any("fitted again" in note for note in result.notes):
+        answers = [result.score, result.threshold, result.area_average]
+        assert_allclose(answers, expected, rtol=1e-6, err_msg="raise MODEL_VERSION")
+
+
+def test_a_detector_of_another_model_is_fitted_again_as_it_was_first_fitted(tmp_path, monkeypatch):
+    engine, thrust = ao.SimulatedEngine(rakes=4, probes=4), [60, 90] * 3
+    older = ao.SimulatedEngine(rakes=4, probes=4, rng=1).fleet(4)
+    detector = ao.Detector(ao.FieldModel([1, 2], 0.05))
+    detector.fit(engine.fleet(3, extracts=2), like=older, condition=thrust).save(tmp_path / "a.nc")
+    monkeypatch.setattr("anomaly_ot.detection.saved_rules.MODEL_VERSION", -1)
+    new = engine.fleet(6).assign_coords(condition=("test", thrust))
+    loaded = ao.load(tmp_path / "a.nc")
+    assert_allclose(loaded.decision_function(new), detector.decision_function(new), rtol=1e-9)
+    assert "fitted again" in loaded.notes[-1]
 
 
 def test_a_saved_detector_holds_its_training_readings(tmp_path):
