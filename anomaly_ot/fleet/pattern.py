@@ -67,14 +67,11 @@ def make_blocks(
     parts = {1: [rows[lone]]}
     for build in np.unique(group[~lone]):
         extracts = rows[group == build]
-        # A build's variation is stronger in the extracts whose whole pattern is.
-        share = np.hypot(readings[group == build].std(axis=1, keepdims=True), 0.1)
-        sums, squares = (share * extracts).cumsum(axis=0), (share**2).cumsum(axis=0)
-        contrasts = share[1:] * sums[:-1] - squares[:-1] * extracts[1:]
-        contrasts /= np.sqrt(squares[:-1] * squares[1:])
+        sums, count = extracts.cumsum(axis=0), np.arange(1, len(extracts))[:, None]
+        contrasts = (sums[:-1] - count * extracts[1:]) / np.sqrt(count**2 + count)  # Helmert's
         differ = abs(contrasts[:, : readings.shape[1]]).max(axis=1) > 1e-9  # a copy teaches nothing
         parts.setdefault(0, []).append(contrasts[differ])
-        parts.setdefault(int(sizes[build]), []).append(sums[-1:] / np.sqrt(squares[-1]))
+        parts.setdefault(int(sizes[build]), []).append(sums[-1:] / np.sqrt(len(extracts)))
     split = readings.shape[1]
     return [
         Block(layout, design, stacked[:, :split], stacked[:, split:], shares)
