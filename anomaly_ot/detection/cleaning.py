@@ -55,7 +55,7 @@ def _faulty(training: Training, usable: np.ndarray) -> np.ndarray:
     return _worst(normal, (normal > far) & (scores > rare), usable)
 
 # %% ../../nbs/inside/detection/cleaning.ipynb #5955bbe7
-MOST_ROUNDS = 4
+MOST_ROUNDS = 5
 
 
 def _trained_on(
@@ -71,13 +71,17 @@ def without_faulty_tests(tests: Fleet, usable: np.ndarray, given: Assumptions) -
     # The first look is by the kernels alone. A fleet's own covariance learns a lasting fault.
     first = training = _trained_on(tests, usable, given, None)
     kept = usable & ~_suspects(first, usable) if len(first.validation.without) > 2 else usable
-    for _ in range(MOST_ROUNDS):
+    for number in range(MOST_ROUNDS):
         if (kept == usable).all():
             return _with_empirical(first)
         if (kept == training.kept).all():
             break
         training = _with_empirical(_trained_on(tests, kept, given, training))
-        kept = usable & ~_faulty(training, usable)
+        out = _faulty(training, usable)
+        if number == 0 and out.any():  # that fault may have hidden others from the first look
+            suspects = _suspects(training, usable)
+            out = suspects if (suspects & kept).any() else out
+        kept = usable & ~out
     return training
 
 

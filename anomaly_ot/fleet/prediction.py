@@ -145,6 +145,13 @@ class FleetPosterior:
         )
         return int(np.clip(10 * abs(self.dispersion.law @ (high - low)).max(), 6, 24))
 
+    def scatter_at(self, design: Design, point: float) -> tuple[Array, float]:
+        "The factors on a test's variation and noise at this point, and its degrees of freedom."
+        if not self.dispersion:
+            return np.ones(2), self.freedom(design)
+        factors = self.dispersion.factors(self.covariates(design, point))[:2]
+        return factors, 1 / (1 / self.freedom(design) + 1 / self.dispersion.freedom)
+
     def covariates(self, design: Design, point: float) -> Array:
         "1, the log of the pattern's strength at these sensors, and the point's place in the range."
         operating, noise = self.model.operating, (self.learned.variances @ design.white).mean()

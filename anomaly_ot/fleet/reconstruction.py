@@ -40,6 +40,9 @@ class _Unmeasured:
             features @ posterior.variation_modes,
         )
 
+    def scaled(self, factor: float) -> "_Unmeasured":
+        return _Unmeasured(self.mean, factor * self.pattern, factor * self.variation)
+
     def modes(self, inflation: float = 1.0) -> Array:
         return np.hstack([self.pattern, np.sqrt(inflation) * self.variation])
 
@@ -102,7 +105,9 @@ def reconstruct(
         _Unmeasured.at(posterior, design.features, point),
         _on_grid(posterior, point),
     )
-    noise, freedom = posterior.learned.variances @ design.white, posterior.freedom(design)
+    (varies, noisy), freedom = posterior.scatter_at(design, point)
+    seen, nodes, walls = seen.scaled(varies), nodes.scaled(varies), varies * walls
+    noise = noisy**2 * posterior.learned.variances @ design.white
     residuals, count = layout.values[0] / model.unit - seen.mean, len(noise) - 1
 
     def cov(inflation: float) -> Array:

@@ -160,3 +160,11 @@ def test_heavy_tails_get_a_note():
     tests = engine.fleet(30) + engine.noise * rng.standard_t(4, (30, 42))
     assert any("stray further than normal" in note for note in ao.Detector().fit(tests).notes)
     assert not any("stray further" in note for note in ao.Detector().fit(engine.fleet(30)).notes)
+
+
+def test_a_calculation_with_no_noise_is_not_taken_for_a_test():
+    r, theta = np.meshgrid(np.linspace(0, 1, 7), np.arange(0, 360, 15))
+    calculated = ao.survey(r, theta, 750 + 3 * r + 2 * np.cos(np.radians(theta)), units="K")
+    with pytest.warns(ao.AnomalyOTWarning, match="not a test"):
+        ao.Detector().fit(calculated)
+    assert ao.Detector(ao.FieldModel(noise_variance=0.04)).fit(calculated).noise >= 0.2
