@@ -135,8 +135,10 @@ def mean_strength(
         variance = block.variances(model, variances) @ parts.variation[:, STRENGTH]
         gain = variance * (whiten @ features[:, STRENGTH]) @ whiten  # from residuals to strength
         x += (steady @ block.polynomials)[parts.order] * (gain @ features)[parts.feature]
-        y += steady @ block.readings @ gain
-        unknown += steady @ steady * variance * max(1 - float(gain @ features[:, STRENGTH]), 1e-9)
+        y += float(steady @ block.readings @ gain)
+        unknown += float(steady @ steady * variance) * max(
+            1 - float(gain @ features[:, STRENGTH]), 1e-9
+        )
     return x / np.sqrt(unknown), float(y / np.sqrt(unknown))
 
 # %% ../../nbs/inside/fleet/pattern.ipynb #2e37eece
