@@ -308,7 +308,7 @@ def _no_scatter(values: Array, copies: np.ndarray, learned: Learned) -> list[str
         notes.append(
             "The baseline shows next to no noise, as a calculation does. It is then not a test, "
             "and healthy tests will be called anomalous: state the probes' noise with "
-            "FieldModel(noise_variance=) or --noise."
+            "FieldModel(noise_variance=) or --noise-variance."
         )
     if len(np.unique(copies)) <= len(copies) / 2:
         notes.append(
