@@ -136,7 +136,7 @@ NARROW = [(3, along) for along in ("even", "core", "smooth")]
 RINGS = [(360, along) for along in ("tilt", "smooth", "rough", "walls")]
 KERNELS = {
     "profile": RINGS,
-    "broad": [*BROAD, (12, "smooth"), (20, "rough")],
+    "broad": [*BROAD, (20, "even"), (12, "smooth"), (20, "rough")],
     "narrow": NARROW,
     "variation": [*BROAD, *NARROW, *RINGS],
     "extract": [(360, "smooth"), (50, "smooth"), (3, "smooth")],
