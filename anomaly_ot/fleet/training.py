@@ -92,7 +92,7 @@ class Assumptions:
     "What is settled before anything is learned."
 
     annulus: Annulus
-    waves: tuple[int, ...] | None = None  # if given, no others are used or looked for
+    waves: tuple[int, ...] | None = None  # if given, no streak is looked for
     least_noise: float = 0.0  # a variance, in the data's units
     borrowed: VarianceEstimate | None = None  # another design's, to serve as the prior
     sizes: Array | float = 0.0  # its evidence on how much tests differ in their scatter,
