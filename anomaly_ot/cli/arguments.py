@@ -140,7 +140,7 @@ _ARGUMENTS = {
         "--json": "print JSON in place of the table",
         "--report OUT.html": "write a report that can be sent on",
         "--csv OUT.csv": "write a row for each sensor of each test",
-        "--fail-on-anomaly": "exit with 1 if any test is anomalous",
+        "--fail-on-anomaly": "exit with 1 if any test is anomalous; a suspect one does not count",
     },
     "train": {"FILE...": f"mostly healthy {_FILES}", "--output OUT.nc": "where to save it"},
     "monitor": {

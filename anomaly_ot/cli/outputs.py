@@ -24,7 +24,7 @@ from anomaly_ot.detection.screening import Screening, as_plain_tests
 from anomaly_ot.io.tables.inspection import what_was_read
 from anomaly_ot.planning.goals import GOALS
 from anomaly_ot.planning.rakes import Plan, listed_angles
-from anomaly_ot.report.text import NUMERIC, OUT_OF_RANGE, headline, verdict_table
+from anomaly_ot.report.text import NUMERIC, OUT_OF_RANGE, SUSPECT, headline, verdict_table
 from anomaly_ot.support.compute import progress
 from anomaly_ot.support.errors import InputError
 from anomaly_ot.support.files import OutputKind, PathLike, atomic_write, check_output
@@ -87,10 +87,14 @@ def result_lines(result: Screening) -> list[str]:
     cells = [headings, *([_shortened(cell) for cell in row] for row in rows)]
     lines = [headline(result), "", *columns(cells, right=numbers)]
     if len(rest):
+        suspect = f", {rest['suspect'].sum():,} suspect" * bool(rest["suspect"].any())
         lines.append(
-            f"... and {counted(len(rest), 'more test')} ({rest['anomalous'].sum():,} anomalous). "
+            f"... and {counted(len(rest), 'more test')} "
+            f"({rest['anomalous'].sum():,} anomalous{suspect}). "
             "--report, --csv and --json list them all."
         )
+    if summary["suspect"].any():
+        lines.append(SUSPECT)
     if not shown["in_range"].all():
         lines.append(f"A test marked out of range: {OUT_OF_RANGE[0].lower()}{OUT_OF_RANGE[1:]}")
     return lines + section("Findings", _findings(result, shown))

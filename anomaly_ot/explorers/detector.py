@@ -129,8 +129,8 @@ class _History:
         return _Baseline(field, distances, detector)
 
 # %% ../../nbs/inside/explorers/detector.ipynb #e57cff12
-def _verdict(anomalous: xr.DataArray) -> str:
-    return "anomalous" if anomalous else "not anomalous"
+def _verdict(anomalous: xr.DataArray, suspect: xr.DataArray | bool = False) -> str:
+    return "anomalous" if anomalous else "suspect" if suspect else "normal"
 
 
 class _PaperVerdict:
@@ -181,8 +181,9 @@ def _summary(trial: Trial, paper: _PaperVerdict) -> list[str]:
     )
     if (fleet := trial.fleet) is None:
         return [f"The paper's rule says {paper.said}.", detail]
+    said = _verdict(fleet.anomalous, fleet.suspect)
     return [
-        f"The paper's rule says {paper.said}. The fleet detector says {_verdict(fleet.anomalous)}.",
+        f"The paper's rule says {paper.said}. The fleet detector says {said}.",
         detail,
         " ".join([f"The fleet detector: {verdict_of(fleet)}.", *findings_of(fleet, 2)]),
     ]
@@ -223,7 +224,8 @@ def _trial_panels(
     charts: list[Panel] = [_distance_chart(one, paper, 2 * reach)]
     if (fleet := trial.fleet) is not None:
         departures = sensor_marks(fleet, None, replace(added, name="reading less expected"))
-        rings.append(ring([departures], title=f"Fleet detector: {_verdict(fleet.anomalous)}"))
+        said = _verdict(fleet.anomalous, fleet.suspect)
+        rings.append(ring([departures], title=f"Fleet detector: {said}"))
         sensor = _nearest(one, paper.annulus, controls["r"].value, angle.value)
         around = profiles_through(fleet, sensor)[1]
         usual = healthy[around.sensors]

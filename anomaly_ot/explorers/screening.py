@@ -150,13 +150,15 @@ class _Screenings:
 def _map_chart(overview: _Overview, found: xr.Dataset, chosen: int) -> Chart:
     "The W₂ map that was `found`, with a circle round one row. A test's key is its name."
     x, y, rows, units = found["x"].values, found["y"].values, overview.mapped, overview.units
-    names, bad = [overview.names[row] for row in rows], overview.screening.anomalous.values[rows]
+    names = [overview.names[row] for row in rows]
+    bad, suspect = (overview.screening.dataset[k].values[rows] for k in ("anomalous", "suspect"))
     typical = np.sort(found["distance"].values)[:, len(rows) // 2]
     hover = [
         f"{name}: {verdict}\nmedian W₂ to the others: {text.rounded(distance, units)}"
         for name, verdict, distance in zip(names, overview.verdicts[rows], typical, strict=True)
     ]
-    marks = judged_points(x, y, bad, ["normal", "anomalous"], hover=hover, keys=names)
+    labels = ["normal", "anomalous", "suspect"]
+    marks = judged_points(x, y, bad, suspect, labels, hover=hover, keys=names)
     marks += [Points(x[rows == chosen], y[rows == chosen], hollow=True, size=8, colour=INK)]
     reach, axes = 0.56 * max(np.ptp(x), np.ptp(y)) or 1.0, dict[str, Any]()
     for axis, order, values in (("x", "first", x), ("y", "second", y)):
@@ -168,11 +170,11 @@ def _map_chart(overview: _Overview, found: xr.Dataset, chosen: int) -> Chart:
     return Chart(marks, title=title, equal=True, height=VERDICT_RING_HEIGHT - 20, **axes)
 
 # %% ../../nbs/inside/explorers/screening.ipynb #c15bbaf7
-def _table_of(tests: _Overview | list[str]) -> tuple[pd.DataFrame, pd.DataFrame, list[bool]]:
-    "Each cell's text, what each column sorts by, and which rows are alarms."
+def _table_of(tests: _Overview | list[str]) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
+    "Each cell's text, what each column sorts by, and each row's verdict."
     if isinstance(tests, list):
         names = pd.DataFrame({"Test": tests})
-        return names, names, [False] * len(tests)
+        return names, names, [""] * len(tests)
     summary = tests.screening.summary()
     headings, rows = text.verdict_table(tests.screening, summary)
     texts = pd.DataFrame(rows, summary.index, headings)
@@ -180,19 +182,21 @@ def _table_of(tests: _Overview | list[str]) -> tuple[pd.DataFrame, pd.DataFrame,
     average = f"Average ({tests.units})" if tests.units else "Average"
     columns = {
         "Test": (texts["Test"], summary.index.to_series()),  # in the order given
-        "Verdict": (texts["Verdict"], texts["Verdict"]),
+        "Verdict": (texts["Verdict"], -2 * summary["anomalous"] - summary["suspect"]),
         "Score ÷ threshold": (ratio.map("{:.2f}".format).where(ratio.notna(), ""), ratio),
         average: (texts[headings[-1]].str.split(" ±").str[0], summary["area_average"]),
     }
     shown, order = (pd.DataFrame({k: v[i] for k, v in columns.items()}) for i in (0, 1))
-    return shown, order, summary["anomalous"].tolist()
+    return shown, order, text.verdict_words(tests.screening)[summary.index].tolist()
 
 
 def _worst_first(overview: _Overview) -> dict[str, str]:
     "Each test's entry in the list."
-    names, anomalous = overview.names, overview.screening.anomalous.values
+    names, said = overview.names, text.verdict_words(overview.screening)
     order = overview.screening.worst_first()
-    return {names[k]: names[k] + " (anomalous)" * bool(anomalous[k]) for k in order}
+    return {
+        names[k]: names[k] + f" ({said[k]})" * (said[k] in ("anomalous", "suspect")) for k in order
+    }
 
 # %% ../../nbs/inside/explorers/screening.ipynb #28d476cf
 def _summary(overview: _Overview, one: Screening, row: int) -> list[str]:
@@ -200,7 +204,7 @@ def _summary(overview: _Overview, one: Screening, row: int) -> list[str]:
     average = text.screened_average(one.dataset, overview.units)
     whole = (
         f"Its area average is {average}{text.assumed(one.baseline.annulus)}. "
-        f"{int(overview.screening.anomalous.sum())} of {len(overview.names)} tests are anomalous."
+        f"{text.tally(overview.screening)}."
     )
     found = " ".join(text.findings_of(one, 3))
     return [f"{overview.names[row]} is {said}.", *filter(None, [found]), whole]

@@ -40,11 +40,11 @@ from anomaly_ot.plots.maps import (
     values_in,
     without_walls,
 )
-from anomaly_ot.plots.profiles import Profile, focus, profiles_through
+from anomaly_ot.plots.profiles import Profile, focus, profiles_through, suspect_sensors
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/inside/report/figures.ipynb #bce49462
-_ALARM, _QUIET = "#b3261e", "#3b6ea5"
+_ALARM, _SUSPECT, _QUIET = "#b3261e", "#c77700", "#3b6ea5"
 
 _CROWD = 500  # beyond this many markers, a picture is smaller than their outlines
 
@@ -69,7 +69,8 @@ def evidence_figure(one: Screening, field: Field | None = None) -> Figure:
     plot_field(field, ax=maps[0], sensors=readings, vmin=low, vmax=high)
     maps[0].set_title("Reconstructed field")
     plot_sensors(departures, ax=maps[1], diverging=True).set_title("Reading less expected")
-    _square_the_flagged(maps[1], one.flagged.values[present])
+    _mark(maps[1], one.flagged.values[present], "s")
+    _mark(maps[1], suspect_sensors(one)[present], "^")
     for markers in (*maps[0].collections[1:], *maps[1].collections):
         markers.set_rasterized(readings.size > _CROWD)
 
@@ -86,23 +87,29 @@ def evidence_figure(one: Screening, field: Field | None = None) -> Figure:
 def _inner_limits(maps: Sequence[xr.DataArray]) -> tuple[float, float]:
     return colour_limits(values_in(map(without_walls, maps)), None, None)
 
-# %% ../../nbs/inside/report/figures.ipynb #6ccd351c
-def _square_the_flagged(ax: Axes, flagged: np.ndarray) -> None:
-    "Draw the flagged sensors again, in their own colours, as heavy squares."
+# %% ../../nbs/inside/report/figures.ipynb #e16904bc
+def _mark(ax: Axes, which: np.ndarray, shape: str) -> None:
+    "Draw some sensors again, in their own colours, as a heavy `shape`."
     dots: Any = ax.collections[0]
-    colours, size = dots.to_rgba(dots.get_array())[flagged], 1.15 * dots.get_sizes()[0]
-    x, y = dots.get_offsets()[flagged].T
-    ax.scatter(x, y, s=size, c=colours, marker="s", ec="black", lw=np.sqrt(size) / 5, zorder=4)
+    colours, size = dots.to_rgba(dots.get_array())[which], dots.get_sizes()[0]
+    width = np.sqrt(size) / 5
+    size *= 1.15 if shape == "s" else 2  # enough to cover the dot
+    x, y = dots.get_offsets()[which].T
+    ax.scatter(x, y, s=size, c=colours, marker=shape, ec="black", lw=width, zorder=4)
 
 
 def _draw_profile(ax: Axes, profile: Profile) -> None:
-    x, value, flagged = profile.at, profile.values, profile.flagged
+    x, value, flagged, suspect = profile.at, profile.values, profile.flagged, profile.suspect
+    plain = ~flagged & ~suspect
     ax.plot(profile.x, profile.mean, color="0.35", lw=1, label="expected")
     edges = profile.low, profile.high
     ax.fill_between(profile.x, *edges, color="0.5", alpha=0.2, lw=0, label=profile.band)
     ax.vlines(x, profile.expected, value, color="0.6", lw=0.8)
-    ax.plot(x[~flagged], value[~flagged], "o", color=_QUIET, ms=4.5, label="reading")
-    ax.plot(x[flagged], value[flagged], "s", color=_ALARM, ms=5.5, label="flagged reading")
+    ax.plot(x[plain], value[plain], "o", color=_QUIET, ms=4.5, label="reading")
+    if suspect.any():
+        ax.plot(x[suspect], value[suspect], "^", color=_SUSPECT, ms=7, label="suspect reading")
+    else:
+        ax.plot(x[flagged], value[flagged], "s", color=_ALARM, ms=5.5, label="flagged reading")
     ax.set(title=profile.title, ylim=profile.limits)
     ax.ticklabel_format(axis="y", useOffset=False)
     ax.locator_params(axis="y", nbins=4)
@@ -137,7 +144,8 @@ def overview_figure(summary: pd.DataFrame) -> Figure:
     ratio = (summary["score"] / summary["threshold"].clip(lower=1e-150)).clip(1e-3, 1e6)
     crowded = len(summary) > _CROWD
     for which, marker, colour, label in [
-        (~summary["anomalous"], "o", _QUIET, "normal"),
+        (~summary["anomalous"] & ~summary["suspect"], "o", _QUIET, "normal"),
+        *[(summary["suspect"], "^", _SUSPECT, "suspect")] * bool(summary["suspect"].any()),
         (summary["anomalous"], "s", _ALARM, "anomalous"),
     ]:
         style: dict[str, Any] = {
@@ -153,7 +161,7 @@ def overview_figure(summary: pd.DataFrame) -> Figure:
     ax.yaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_minor_formatter(NullFormatter())
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    figure.legend(loc="upper right", ncols=3, frameon=False, borderaxespad=0.2)
+    figure.legend(loc="upper right", ncols=4, frameon=False, borderaxespad=0.2)
     return figure
 
 # %% ../../nbs/inside/report/figures.ipynb #19fea65c

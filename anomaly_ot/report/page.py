@@ -43,13 +43,14 @@ class _TestSection:
     sentences: list[str]
     facts: str
     in_range: bool
+    suspect: bool
     figure: str | None = None
 
 
 def _flagged_tests(
     result: Screening, summary: pd.DataFrame, field_of: Callable[[int], Field]
 ) -> list[_TestSection]:
-    flagged = summary[summary["anomalous"]]
+    flagged = summary[summary["anomalous"] | summary["suspect"]]
     tests = list(
         map(_describe, flagged.to_dict("records"), text.units_by_test(result)[flagged.index])
     )
@@ -70,7 +71,7 @@ def _describe(row: dict[Any, Any], units: str) -> _TestSection:
         f"Area average {text.screened_average(row, units)}."
     )
     station = f", station {row['station']}" if "station" in row else ""
-    return _TestSection(f"{row['test']}{station}", [said], facts, row["in_range"])
+    return _TestSection(f"{row['test']}{station}", [said], facts, row["in_range"], row["suspect"])
 
 # %% ../../nbs/inside/report/page.ipynb #be59bb71
 MOST_FIELDS, _MOST_DRAWN = 36, 6
@@ -122,8 +123,9 @@ def write_report(
     """Write `result` as one HTML file that works offline and prints well.
 
     It lists every verdict and finding, worst first, with maps and profiles for the 20 worst
-    flagged tests, and the fields of each station's 36 worst. `notes` are your own lines for the top
-    of the page, such as where the tests came from. It replaces only an empty file or a report.
+    anomalous or suspect tests, and the fields of each station's 36 worst. `notes` are your own
+    lines for the top of the page, such as where the tests came from. It replaces only an empty file
+    or a report.
     """
     if not isinstance(result, Screening):
         raise InputError(
@@ -148,6 +150,7 @@ def write_report(
         settings=text.settings_table(result),
         stations=_stations(result, summary, field_of),
         most_fields=MOST_FIELDS,
+        suspect_means=text.SUSPECT,
         out_of_range=text.OUT_OF_RANGE,
         outside=int((~summary["in_range"]).sum()),
         set_aside=result.set_aside,

@@ -266,3 +266,19 @@ def test_a_flag_for_tests_that_is_given_twice_uses_both_files(run, files, flag):
 @pytest.mark.parametrize("flag", ["--against", "--channels", "--report", "--csv"])
 def test_a_flag_for_one_file_refuses_a_second(run, flag):
     assert run("screen", "new.csv", flag, "a", flag, "b").refused(flag, "not both a and b")
+
+
+def test_a_suspect_test_is_shown_in_every_form_and_does_not_fail(run, files, engine, as_table):
+    middling = ao.inject_fault(engine.build("mid", rng=2).survey, "sensor", 1.5, r=0.625, theta=100)
+    as_table([middling]).to_csv("mid.csv", index=False)
+    screen = ["screen", "mid.csv", "--baseline", files["one"], "--fail-on-anomaly"]
+    done = run(*screen, "--csv", "out.csv")
+    assert done.status == 0
+    assert "0 of 1 test is anomalous and 1 is suspect" in done.out
+    assert re.search(r"^mid +suspect ", done.out, re.M)
+    assert "A suspect test is" in done.out
+    assert "normal" not in done.out
+    assert pd.read_csv("out.csv")["suspect"].all()
+    (test,) = run(*screen, "--json").tests
+    assert (test["anomalous"], test["suspect"]) == (False, True)
+    assert test["findings"][0]["suspect"]

@@ -16,8 +16,10 @@ from anomaly_ot.explorers.detector import split
 from anomaly_ot.explorers.drawing.panels import scale_of
 from anomaly_ot.explorers.rakes import RakesExplorer
 from anomaly_ot.explorers.run import RunExplorer
+from anomaly_ot.explorers.screening import FleetExplorer
 from anomaly_ot.explorers.workbench.app import write_notebook
 from anomaly_ot.explorers.workbench.dashboard import Workbench
+from anomaly_ot.fields.survey import as_surveys
 from anomaly_ot.plots.profiles import baseline_for
 
 TABS = ["Data", "Fleet", "Field", "Barycenter", "Geodesic", "Detector", "Rakes", "Run"]
@@ -264,3 +266,21 @@ def test_the_drift_chart_opens_at_the_sensor_that_stepped():
     history = explorer.view.rows[0][1].marks[0]
     assert np.nanmean(history.y[60:]) == pytest.approx(3, abs=0.3)
     assert "No alarm in 90 extracts" in text(RunExplorer(healthy))
+
+
+def test_a_suspect_test_is_named_and_marked_in_both_tabs():
+    engine = ao.SimulatedEngine("compressor", rakes=6, probes=4)
+    first, place = engine.fleet(1, rng=1), {"r": 0.625, "theta": 100}
+    sound = engine.build("mid", rng=2).survey
+    middling = ao.inject_fault(sound, "sensor", 1.5, **place)
+    detector = ao.explore_detector([first[0], sound], MODEL).set(size=1.5, **place)
+    assert "The fleet detector says suspect" in text(detector)
+    fleet = FleetExplorer(as_surveys([middling]), MODEL, first)
+    fleet.set(against="the opening tests")
+    assert "mid is suspect" in text(fleet)
+    assert fleet._table.content["verdicts"] == ["suspect"]
+    for explorer in (detector, fleet):
+        assert "A suspect test is" in text(explorer)
+        marks = [mark for row in explorer.view.rows for panel in row for mark in panel.marks]
+        assert any(np.any(getattr(mark, "suspect", None)) for mark in marks)
+        assert any(getattr(mark, "shape", None) == "triangle" for mark in marks)

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import anomaly_ot as ao
-from anomaly_ot.plots.profiles import profiles_through
+from anomaly_ot.plots.profiles import focus, profiles_through, suspect_sensors
 from anomaly_ot.report import page as report
 from anomaly_ot.report import text
 from anomaly_ot.report.figures import evidence_figure, fleet_figure
@@ -226,3 +226,28 @@ def test_bad_arguments_are_refused(engine, detector, tmp_path):
     with pytest.raises(ao.InputError, match="does not exist"):
         ao.write_report(detector.screen(spoilt(engine, "bad")), tmp_path / "no" / "report.html")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_suspect_test_is_counted_explained_and_marked(engine, page_of):
+    sound = engine.build("sound", rng=2).survey
+    tests = [
+        ao.inject_fault(sound, "sensor", size, r=0.625, theta=100).assign_coords(test=name)
+        for name, size in {"sound": 0, "middling": 1.5, "large": 12}.items()
+    ]
+    result = ao.Detector().fit(engine.fleet(1, rng=1)).screen(tests)
+    assert text.verdicts(result).tolist() == ["normal", "suspect", "anomalous"]
+    page, one = page_of(result), result.sel("middling")
+    assert "1 of 3 tests is anomalous and 1 is suspect" in page
+    assert re.search(r'class="suspect">.*#flagged-2">middling</a></th>\s*<td>suspect<', page)
+    section = page.split('id="flagged-2"')[1].split("</article>")[0]
+    assert one.findings["sentence"][0] in section
+    assert text.SUSPECT in section
+    assert "suspect reading" in figures(section)[0]
+    assert "suspect" in figures(page)[0]
+    assert suspect_sensors(one).tolist() == (tests[1] != sound).values.tolist()
+    assert suspect_sensors(one)[focus(one)]
+
+    alone = page_of(one)
+    assert "Suspect tests" in alone
+    assert "Anomalous" not in alone
+    assert "headline suspect" in alone

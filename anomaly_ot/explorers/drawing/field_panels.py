@@ -40,7 +40,7 @@ from anomaly_ot.fields.random_field import Field
 from anomaly_ot.fields.survey import sensor_labels
 from anomaly_ot.plots.canvas import colour_limits
 from anomaly_ot.plots.maps import away_from_walls
-from anomaly_ot.plots.profiles import Cut, Profile, cuts_through
+from anomaly_ot.plots.profiles import Cut, Profile, cuts_through, suspect_sensors
 from anomaly_ot.report.text import amount, average_and_std
 from anomaly_ot.support.errors import Array
 
@@ -176,6 +176,7 @@ def sensor_marks(one: Screening, chosen: int | None, scale: Scale | None = None)
         values=scale and values - one.expected.values,
         scale=scale,
         flagged=one.flagged.values,
+        suspect=suspect_sensors(one),
         chosen=np.arange(len(values)) == chosen,
         hover=_hover_texts(one),
         keys=range(len(values)),
@@ -193,17 +194,23 @@ def _hover_texts(one: Screening) -> list[str]:
 
 # %% ../../../nbs/inside/explorers/drawing/field_panels.ipynb #e4fdc58c
 def judged_points(
-    x: Array, y: Array, bad: np.ndarray, labels: Sequence[str], **each: Sequence[Any]
+    x: Array,
+    y: Array,
+    bad: np.ndarray,
+    suspect: np.ndarray,
+    labels: Sequence[str],
+    **each: Sequence[Any],
 ) -> list[Mark]:
-    "Circles, then red diamonds where `bad`. `each` holds every point's `hover` and `keys`."
+    "Circles, diamonds where `bad`, triangles where `suspect`. `each` has `hover` and `keys`."
 
     def points(which: np.ndarray, **look: Any) -> Points:
         own: dict[str, Any] = {name: list(compress(given, which)) for name, given in each.items()}
         return Points(x[which], y[which], **look | own)
 
     return [
-        points(~bad, label=labels[0]),
+        points(~bad & ~suspect, label=labels[0]),
         points(bad, label=labels[1], colour=RED, shape="diamond"),
+        *[points(suspect, label=labels[2], colour=ORANGE, shape="triangle")] * bool(suspect.any()),
     ]
 
 
@@ -211,8 +218,10 @@ def profile_chart(one: Screening, profile: Profile, **options: Any) -> Chart:
     "A test's profile, with the band in which healthy readings lie."
     radial, texts, keys = profile.radial, _hover_texts(one), profile.sensors.tolist()
     # The two profiles stand side by side, so each takes half of the legend.
-    labels = ["", "", "reading", "flagged"] if radial else [profile.band, "expected", "", ""]
-    readings, hover = (profile.at, profile.values, profile.flagged), [texts[k] for k in keys]
+    labels = ["", "", "reading", "flagged", "suspect"]
+    labels = labels if radial else [profile.band, "expected", "", "", ""]
+    readings = profile.at, profile.values, profile.flagged, profile.suspect
+    hover = [texts[k] for k in keys]
     marks = [
         Band(profile.x, profile.low, profile.high, colour=GREY, label=labels[0]),
         Line(profile.x, profile.mean, colour=GREY, label=labels[1]),

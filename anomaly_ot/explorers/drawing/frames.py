@@ -198,7 +198,10 @@ def _on_ring(mark: Mark) -> Json:
         case marks.Sensors():
             r, theta, values = flat(mark.r, mark.theta, mark.values)
             coloured = mark.values is not None and mark.scale is not None
-            states = {name: _places(getattr(mark, name)) for name in ("flagged", "off", "chosen")}
+            states = {
+                name: _places(getattr(mark, name))
+                for name in ("flagged", "suspect", "off", "chosen")
+            }
             where = {"r": _listed(r), "theta": _listed(theta % 360)}
             look = {"values": _listed(values) if coloured else None, "shape": "circle"}
             return {"kind": "sensors", "hollow": True} | where | states | look

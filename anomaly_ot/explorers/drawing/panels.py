@@ -219,7 +219,8 @@ class Surface(Mark):
 class Sensors(Mark):
     """White dots, or dots coloured by `values` on a `scale`.
 
-    Those `flagged` are diamonds, those `off` are crosses, and those `chosen` have a halo.
+    Those `flagged` are diamonds, those `suspect` are triangles, those `off` are crosses, and those
+    `chosen` have a halo.
     """
 
     r: ArrayLike
@@ -228,6 +229,7 @@ class Sensors(Mark):
     scale: Scale | None = None
     _: KW_ONLY
     flagged: ArrayLike | None = None
+    suspect: ArrayLike | None = None
     off: ArrayLike | None = None
     chosen: ArrayLike | None = None
     hover: Sequence[str] | None = None

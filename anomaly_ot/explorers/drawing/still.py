@@ -185,13 +185,17 @@ def _draw_on_ring(ax: Axes, mark: Mark, ring: Ring, colours: ScalarMappable | No
 def _draw_sensors(
     ax: Axes, mark: marks.Sensors, x: Array, y: Array, colours: ScalarMappable | None
 ) -> None:
-    flagged, off, chosen = (flat(each, x)[0] == 1 for each in (mark.flagged, mark.off, mark.chosen))
+    states = mark.flagged, mark.suspect, mark.off, mark.chosen
+    flagged, suspect, off, chosen = (flat(each, x)[0] == 1 for each in states)
     faces, size = np.ones((len(x), 4)), min(12, 3000 / max(len(x), 1))
     if mark.values is not None and colours:
         faces, size = colours.to_rgba(flat(mark.values, x)[0]), min(40, 2000 / max(len(x), 1))
-    plain, flagged = ~flagged & ~off, flagged & ~off
+    plain, flagged = ~flagged & ~suspect & ~off, flagged & ~off
     ax.scatter(x[plain], y[plain], size, faces[plain], edgecolors=marks.INK, lw=0.5)
     ax.scatter(x[flagged], y[flagged], size + 8, faces[flagged], marker="D", edgecolors=marks.RED)
+    ax.scatter(
+        x[suspect], y[suspect], size + 20, faces[suspect], marker="^", edgecolors=marks.ORANGE
+    )
     ax.scatter(x[off], y[off], size + 8, marks.RED, marker="x")
     ax.scatter(x[chosen], y[chosen], 120, "none", edgecolors=marks.INK)
 

@@ -175,13 +175,13 @@ class Table(_Channel):
         self._files, self.face = files, _TableFace(table_id=self.model_id)
         self.on_msg(self._save)
 
-    def fill(self, texts: pd.DataFrame, order: pd.DataFrame, alarms: list[bool]) -> None:
+    def fill(self, texts: pd.DataFrame, order: pd.DataFrame, verdicts: list[str]) -> None:
         "Show `texts`. Each column sorts as the same column of `order` does."
         self.content = {
             "headings": list(texts),
             "rows": texts.to_numpy().tolist(),
             "ranks": order.rank(method="dense").fillna(0).to_numpy(int).tolist(),
-            "alarms": alarms,
+            "verdicts": verdicts,
         }
 
     def _save(self, _: object, asked: dict[str, Any], __: object) -> None:

@@ -55,7 +55,7 @@ function drawSensors(mark, shape, found, ring) {
   const parts = mark.r.flatMap((span, i) => {
     if (span === null || mark.theta[i] === null) return [];
     const [x, y] = shape.place(shape.radiusAt(span), mark.theta[i]);
-    const [flagged, off] = [mark.flagged.includes(i), mark.off.includes(i)];
+    const [flagged, suspect, off] = [mark.flagged, mark.suspect, mark.off].map((all) => all.includes(i));
     const where = `span ${span.toFixed(2)}, ${Math.round(mark.theta[i]) % 360}°`;
     const [value, key] = [mark.values?.[i] ?? null, mark.keys?.[i]];
     const own = value === null ? "" : `${ring.scale.name} ${reading(value, ring.scale)}`;
@@ -63,11 +63,12 @@ function drawSensors(mark, shape, found, ring) {
     const text = lines.filter(Boolean).join("\n");
     const start = value === null ? 0 : shade(value, ring.scale);
     const fill = value === null ? "#fff" : `rgb(${table.slice(start, start + 3).join()})`;
-    const look = off ? "ao-off" : flagged ? "ao-flagged" : "ao-sensor";
+    const look = off ? "ao-off" : flagged ? "ao-flagged" : suspect ? "ao-suspect" : "ao-sensor";
+    const outline = off ? "cross" : flagged ? "diamond" : suspect ? "triangle" : "circle";
     found.targets.push({ x, y, text, key });
     return [
       mark.chosen.includes(i) && marker("circle", x, y, size + 5, { class: "ao-chosen" }),
-      marker(off ? "cross" : flagged ? "diamond" : "circle", x, y, size + (flagged || off), {
+      marker(outline, x, y, size + (flagged || suspect || off), {
         class: look,
         fill,
         ...choosable(key, lines.slice(0, 2).join(" ")),

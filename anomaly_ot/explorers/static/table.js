@@ -3,6 +3,7 @@
 import { clamp, download, html } from "./elements.js";
 
 const BATCH = 200; // more rows are laid out as the reader scrolls towards them
+const ROW_CLASSES = { anomalous: "ao-alarm", suspect: "ao-suspect" };
 
 async function render({ model: face, el }) {
   const model = await face.widget_manager.get_model(face.get("table_id"));
@@ -24,10 +25,10 @@ async function render({ model: face, el }) {
     body.children[chosenPlace()].focus();
   };
   const layOut = (count) => {
-    const { rows, alarms } = model.get("content");
+    const { rows, verdicts } = model.get("content");
     for (const row of order.slice(body.children.length, count)) {
       const cells = rows[row].map((text) => html("td", { title: text }, text));
-      body.append(html("tr", { class: alarms[row] ? "ao-alarm" : null, tabindex: -1 }, cells));
+      body.append(html("tr", { class: ROW_CLASSES[verdicts[row]] ?? null, tabindex: -1 }, cells));
     }
   };
   const showChosen = () => {
