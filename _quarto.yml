@@ -36,19 +36,33 @@ website:
       - section: One test, one field
         expanded: true
         contents:
-          - auto: "course/0[1-6]_*"
+          - course/01_annulus.ipynb
+          - course/02_gaussian.ipynb
+          - course/03_kernel.ipynb
+          - course/04_random_field.ipynb
+          - course/05_area_average.ipynb
+          - course/06_indices.ipynb
       - section: Comparing fields
         expanded: true
         contents:
-          - auto: "course/0[7-9]_*"
+          - course/07_distance.ipynb
+          - course/08_barycenter.ipynb
+          - course/09_threshold.ipynb
       - section: Learning from a fleet
         expanded: true
         contents:
-          - auto: "course/1[0-4]_*"
+          - course/10_fleet_model.ipynb
+          - course/11_learning.ipynb
+          - course/12_scores.ipynb
+          - course/13_diagnosis.ipynb
+          - course/14_detector.ipynb
       - section: From verdict to decision
         expanded: true
         contents:
-          - auto: "course/1[5-9]_*"
+          - course/15_reconstruction.ipynb
+          - course/16_drift.ipynb
+          - course/17_rakes.ipynb
+          - course/18_case_studies.ipynb
       - section: Reference
         contents:
           - reference/input_files.ipynb

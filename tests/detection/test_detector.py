@@ -28,7 +28,9 @@ def test_scores_do_not_depend_on_the_order_of_training_sensors(past, new, detect
 
 def test_scores_do_not_depend_on_the_order_of_training_tests(past, new, detector):
     order = np.random.default_rng(0).permutation(len(past))
-    assert_allclose(ao.Detector().fit(past[order]).screen(new).p_value, detector.screen(new).p_value)
+    assert_allclose(
+        ao.Detector().fit(past[order]).screen(new).p_value, detector.screen(new).p_value
+    )
     assert_allclose(ao.audit(past[order]).p_value, ao.audit(past).p_value[order], rtol=1e-6)
 
 

@@ -150,7 +150,9 @@ def test_a_middling_fault_is_suspect_until_the_tails_are_known(older):
 
 
 def test_another_designs_tests_are_grouped_by_the_same_coordinate():
-    past, other = (ao.SimulatedEngine(rng=k).fleet(3, extracts=3).rename(group="engine") for k in (0, 1))
+    past, other = (
+        ao.SimulatedEngine(rng=k).fleet(3, extracts=3).rename(group="engine") for k in (0, 1)
+    )
     detector = ao.Detector().fit(past, groups="engine", like=other)
     assert "the scatter of 3 builds of another design" in detector.notes[0]
 

@@ -120,7 +120,9 @@ def test_a_fleet_detector_of_format_1_keeps_its_stations_and_can_be_saved_and_le
 def sample(number):
     "These simulated files are samples of their formats. Never write them again."
     folder, annulus = FORMAT_1.with_name(f"format_{number}"), ao.Annulus(0.3, 0.5)
-    tests = ao.read_surveys(folder.with_name("format_2") / "tests.csv", condition="thrust", annulus=annulus)
+    tests = ao.read_surveys(
+        folder.with_name("format_2") / "tests.csv", condition="thrust", annulus=annulus
+    )
     expected = np.array(json.loads((folder / "expected.json").read_text()))
     return folder / "fleet.nc", tests, expected
 

@@ -87,6 +87,8 @@ def test_the_sidebar_lists_each_notebook_once_and_folds_the_plumbing(visit, addr
     links = page.locator("#quarto-sidebar .sidebar-item a[href]")
     listed = [url.removeprefix(address) for url in links.evaluate_all("a => a.map(x => x.href)")]
     pages = [path.relative_to(ROOT / "nbs").with_suffix(".html") for path in notebook_paths()]
-    assert sorted(url if url.endswith(".html") else f"{url}index.html" for url in listed) == sorted(p.as_posix() for p in pages)
+    assert sorted(url if url.endswith(".html") else f"{url}index.html" for url in listed) == sorted(
+        p.as_posix() for p in pages
+    )
     expect(page.locator("#quarto-sidebar a[href*='course/03_kernel']")).to_be_visible()
     expect(page.locator("#quarto-sidebar a[href*='support/']")).to_be_hidden()
