@@ -224,7 +224,7 @@ def _named(one: Screening, most: int | None = None) -> np.ndarray:
 
 def suspect_sensors(one: Screening) -> np.ndarray:
     "Which sensors the findings of a single test name, if it is suspect."
-    return _named(one) & bool(one.suspect)
+    return np.asarray(_named(one) & bool(one.suspect))
 
 
 def focus(one: Screening) -> int:
