@@ -76,7 +76,9 @@ class Evidence:
         return np.asarray(odds)
 
     def score(self, tails: Tails, diffuse: bool = True) -> Array:
-        return as_score(self.log_odds(tails)[:, : 2 + diffuse])
+        "A test may be rough as well as have a shape of fault, so the scores' squares add."
+        odds = self.log_odds(tails)
+        return np.hypot(as_score(odds[:, :2]), diffuse * as_score(odds[:, 2:]))
 
 # %% ../../nbs/course/12_scores.ipynb #784f7999
 class Scan:

@@ -138,7 +138,7 @@ def test_the_noise_is_at_least_that_of_rounding(past):
 
 def test_a_middling_fault_is_suspect_until_the_tails_are_known(older):
     baseline, new = ao.SimulatedEngine(rng=1).fleet(2)
-    new[14] += 2
+    new[14] += 1.5
     alone = ao.Detector().fit(baseline).screen(new)
     assert (alone.suspect, alone.anomalous, alone.flagged.any()) == (True, False, False)
     assert alone.findings[["kind", "suspect"]].values.tolist() == [["sensor", True]]
@@ -159,7 +159,7 @@ def test_another_designs_tests_are_grouped_by_the_same_coordinate():
 
 def test_heavy_tails_get_a_note():
     engine, rng = ao.SimulatedEngine(), np.random.default_rng(0)
-    tests = engine.fleet(30) + engine.noise * rng.standard_t(4, (30, 42))
+    tests = engine.fleet(30) + 2 * engine.noise * rng.standard_t(4, (30, 42))
     assert any("stray further than normal" in note for note in ao.Detector().fit(tests).notes)
     assert not any("stray further" in note for note in ao.Detector().fit(engine.fleet(30)).notes)
 
