@@ -80,8 +80,8 @@ class Training:
 
     def calibration(self) -> "Calibration":
         simulated, votes = simulate_scores(self.validation, self.tails), self.validation.tests.votes
-        worth = float(np.interp(1 - self.tails.kinds[0], [0, 1], SIMULATION_WORTH))
-        return Calibration(simulated, self.scores(self.tails)[self.kept], votes, worth)
+        heavy = float(1 - self.tails.kinds[0])
+        return Calibration(simulated, self.scores(self.tails)[self.kept], votes, heavy)
 
     @cached_property
     def _scanned(self) -> tuple[list[tuple[np.ndarray, Evidence]], Array, np.ndarray]:
@@ -143,7 +143,7 @@ def simulate_scores(validation: CrossValidation, tails: Tails) -> Array:
 
 # %% ../../nbs/inside/detection/calibration.ipynb #b85c569f
 # In builds: with normal tails, and with heavy ones, which are only roughly a Student's t.
-SIMULATION_WORTH = 100, 30
+SIMULATION_WORTH = 100, 10
 
 
 @dataclass(frozen=True)
@@ -153,7 +153,7 @@ class Calibration:
     simulated: Array  # scores, sorted
     left_out: Array  # scores
     weights: Array  # what each of those counts for, in builds
-    worth: float = SIMULATION_WORTH[0]  # and what the simulation does
+    heavy: float = 0.0  # the probability that the tails are heavy
 
     def p_values(self, scores: Array) -> Array:
         "The chance that a healthy test would score as high as each of `scores`."
@@ -165,7 +165,9 @@ class Calibration:
         above = np.append(self.weights[order][::-1].cumsum()[::-1], 0)
         # The margin keeps rounding from counting a left-out test against itself in an audit.
         counted = above[np.searchsorted(self.left_out[order], scores * (1 + 1e-9), side="right")]
-        return np.asarray((self.worth * modelled + counted) / (self.worth + above[0]))
+        counted += self.heavy * (counted > 0)
+        worth = np.interp(self.heavy, [0, 1], SIMULATION_WORTH)
+        return np.asarray((worth * modelled + counted) / (worth + above[0]))
 
     def threshold(self, rate: float) -> float:
         "The score that a healthy test exceeds at this rate."

@@ -75,7 +75,7 @@ _SAVED = {
     "pattern": "mean root",
     "posterior": "empirical",
     "dispersion": "law evidence",
-    "calibration": "simulated left_out weights worth",
+    "calibration": "simulated left_out weights heavy",
     "history_sites": "spans angles keys centred",
     "history": "least_spread stuck_at stands_out absolute",
 }

@@ -56,7 +56,6 @@ def test_a_new_fuel_cycle_is_flagged(data_folder):
     assert verdicts([situations.second_cycle(data_folder)], "cycle 2").anomalous.sum() >= 12
 
 
-@pytest.mark.xfail(strict=True, reason="a known limit: on the wrong annulus the tilt is not rare")
 def test_the_reactors_tilt_is_found_with_no_annulus_stated(data_folder):
     audit = trials.audited(*situations.first_cycle_with_no_annulus(data_folder))
     assert audit.anomalous[["c1_d000", "c1_d007"]].all()
