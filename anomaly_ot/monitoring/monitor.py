@@ -45,7 +45,7 @@ class Trend:
     - `findings`: a row for each fault, in order of alarm. It has the columns of a `Screening`'s
       findings, and `onset`, `alarm` and `course` ("step" or "drift"). `kind` is "sensor", "rake",
       "region", "frozen" or "noisy", and `test` names the extract of the alarm. A logger that dies
-      or freezes is "frozen", with all its sensors.
+      or freezes is "frozen", with all its sensors. None is merely `suspect`.
     - `score`, over `test`: the natural log of the summed Bayes factors for a fault, or NaN where an
       extract was not judged. An alarm is a score above `threshold`, or a logger that has failed.
     - `departure`, over `test` and `sensor`: each reading less its healthy value at that power,
@@ -119,7 +119,7 @@ def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
     )
 
 # %% ../../nbs/course/16_drift.ipynb #e99d0861
-_COLUMNS = FINDING_COLUMNS | {"onset": int, "alarm": int, "course": str}
+_COLUMNS = FINDING_COLUMNS | {"onset": int, "alarm": int, "course": str, "suspect": bool}
 _EVENTS = {
     "step": "stepped {amount} {way} at extract {onset}",
     "drift": "began to drift near extract {onset}, and read {amount} {way} by extract {until}",
@@ -136,7 +136,7 @@ def _finding(run: Run, alarm: int, fault: ChangePoint) -> tuple[object, ...]:
     words["labels"] = listed([str(each) for each in labels])
     said = sentence(template, units=run.units, **vars(fault), **words)
     where = fault.kind, fault.r, fault.theta, fault.size, tuple(labels), fault.std
-    return run.names[alarm], *where, said, fault.onset, alarm, course
+    return run.names[alarm], *where, said, fault.onset, alarm, course, False
 
 
 def _template(run: Run, fault: ChangePoint, course: str) -> str:
