@@ -1,7 +1,8 @@
 """The detector's rates and error bars, on simulated and real data: `make bench-scorecard`.
 
 Each ± is a 95% interval over designs, or over random splits of one real set. The default effort
-is for a quick look: with so few of either, the ± is itself rough. Quote figures from `--effort 2` or more.
+is for a quick look: with so few of either, the ± is itself rough.
+Quote figures from `--effort 2` or more.
 """
 
 import argparse

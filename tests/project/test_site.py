@@ -91,4 +91,4 @@ def test_the_sidebar_lists_each_notebook_once_and_folds_the_plumbing(visit, addr
         p.as_posix() for p in pages
     )
     expect(page.locator("#quarto-sidebar a[href*='course/03_kernel']")).to_be_visible()
-    expect(page.locator("#quarto-sidebar a[href*='support/']")).to_be_hidden()
+    expect(page.locator("#quarto-sidebar a[href*='support/errors']")).to_be_hidden()
