@@ -25,11 +25,10 @@ from anomaly_ot.support.compute import progress
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/inside/detection/calibration.ipynb #862b3776
-def tail_evidence(scan: Scan, prediction: Prediction) -> Array:
+def tail_evidence(scan: Scan, z: Array, misfit: Array) -> Array:
     "The log likelihood of each kind of tails, shaped (test, kind), from the z of each shape."
     freedom, kind = scan.freedom + scan.count - 1, scan.shapes.kind
-    z = scan.z(prediction.residuals)
-    t = z * np.sqrt(freedom / (scan.freedom + prediction.misfit[:, None] - z**2).clip(1e-9))
+    t = z * np.sqrt(freedom / (scan.freedom + misfit[:, None] - z**2).clip(1e-9))
     total, error = np.zeros((len(z), len(TAILS))), np.nan_to_num(scan.standard_error)
     for group, broad in [(kind == SENSOR, False), (kind == RAKE, False), (kind > RAKE, True)]:
         chosen = np.flatnonzero(group & (error > 0))[:: 5 if broad else 1]
@@ -89,10 +88,10 @@ class Training:
         spikes = np.zeros(self.tests.values.shape, bool)
         for each in (whole.sound_part for whole in self.predictions()):
             scan, rows = Scan.of(each, self.validation.every.model.annulus), each.layout.tests
-            found.append((rows, scan.evidence(each.residuals, each.readings)))
-            logs[rows] = tail_evidence(scan, each)
-            z = scan.z(each.residuals)[:, : len(each.noise)]
-            spikes[rows[:, None], each.layout.columns] = abs(z) > 4
+            evidence, z = scan.evidence(each.residuals, each.readings), scan.z(each.residuals)
+            found.append((rows, evidence))
+            logs[rows] = tail_evidence(scan, z, evidence.misfit)
+            spikes[rows[:, None], each.layout.columns] = abs(z[:, : len(each.noise)]) > 4
         return found, logs, spikes
 
 # %% ../../nbs/inside/detection/calibration.ipynb #26eecba4
