@@ -39,15 +39,20 @@ def test_a_larger_departure_never_scores_lower():
         assert (np.diff(tails.normal_score(np.geomspace(0.1, 1e9, 200), 300, False)) > 0).all()
 
 
-@pytest.mark.parametrize(("freedom", "most"), [(3, 0.09), (8, 0.07), (1000, 0.055)])
+TOO_HEAVY = pytest.mark.xfail(strict=True, reason="a known limit: no local tail is heavier than 4")
+
+
+@pytest.mark.parametrize(
+    ("freedom", "most"), [pytest.param(3, 0.09, marks=TOO_HEAVY), (8, 0.07), (1000, 0.055)]
+)
 def test_twenty_tests_teach_it_a_heavy_tail(freedom, most):
-    # A test is the largest of 42 readings. A normal's threshold would give 75%, 26% and 5%.
+    # A test is the largest of 42 readings. A normal's threshold would give 67%, 28% and 5%.
     truth = t(freedom, scale=norm.ppf(0.9) / t(freedom).ppf(0.9))
     threshold, ladder, rates = norm.isf((1 - 0.95 ** (1 / 42)) / 2), np.geomspace(2, 50, 400), []
     for z in truth.rvs((100, 20 * 42), random_state=0):
         limit = np.interp(threshold, learned(z).normal_score(ladder, 1e6, False), ladder)
         rates.append(1 - (1 - 2 * truth.sf(limit)) ** 42)
-    assert 0.03 < np.mean(rates) < most + 0.06 * (freedom < TAILS[:, 0].min())
+    assert 0.03 < np.mean(rates) < most
 
 
 @pytest.mark.parametrize("stretch", [0.7, 1.0, 2.0])
