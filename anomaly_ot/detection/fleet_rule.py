@@ -22,6 +22,7 @@ from anomaly_ot.detection.gross import (
     ProbeHistory,
     reads_alike,
     rounding_variance,
+    wild,
 )
 from anomaly_ot.detection.rule import Options, Verdicts, is_stated, own_baseline
 from anomaly_ot.detection.scores import Scan
@@ -186,6 +187,7 @@ def _trained(many: xr.DataArray, options: Options) -> tuple[FleetRule, Iterator[
     training = clean_training(tests.only(order), usable[order], given)
     kept, posterior = training.kept[order.argsort()], training.validation.posterior
     remarks = _dropped(many, sound) + _no_scatter(values[kept], copies[kept], posterior.learned)
+    remarks += _believed(many, history, values, sound)
     remarks = _spiky(training, sensor_labels(many)[order]) + remarks
     if options.borrowed:
         remarks += _prior_conflict("The baseline", posterior.learned.noise / options.borrowed.noise)
@@ -318,7 +320,7 @@ def _no_scatter(values: Array, copies: np.ndarray, learned: Learned) -> list[str
         warn(note)
     return notes
 
-# %% ../../nbs/inside/detection/fleet_rule.ipynb #437afaa2
+# %% ../../nbs/inside/detection/fleet_rule.ipynb #01029353
 def _dropped(many: xr.DataArray, sound: np.ndarray) -> list[str]:
     "A note for each probe whose readings were left out of training."
     labels, counts = np.unique(sensor_labels(many)[~sound].astype(str), return_counts=True)
@@ -334,6 +336,22 @@ def _dropped(many: xr.DataArray, sound: np.ndarray) -> list[str]:
             f"Sensor {label} is dead, stuck or wild {when}, so those readings were left out."
         )
     return notes
+
+
+def _believed(
+    many: xr.DataArray, history: ProbeHistory, values: Array, sound: np.ndarray
+) -> list[str]:
+    "A note on the probes that are sound only if the scale is a gauge one."
+    if history.absolute:
+        return []
+    far = sensor_labels(many)[sound & wild(values, history.least_spread)].astype(str)
+    labels, counts = np.unique(far, return_counts=True)
+    if not (usual := labels[2 * counts > len(many)].tolist()):
+        return []
+    return [
+        f"Far from the rest in training, but learned as normal: {listed(usual)}. A probe in a "
+        "wake can read so. If one has failed instead, mark its readings as missing."
+    ]
 
 # %% ../../nbs/inside/detection/fleet_rule.ipynb #8c3c75e6
 def _spiky(training: Training, labels: np.ndarray) -> list[str]:

@@ -109,14 +109,15 @@ class ProbeHistory:
         cls, r: Array, theta: Array, values: Array, centred: bool, units: str | None = None
     ) -> "ProbeHistory":
         values = np.where(dropped_out(values), np.nan, values)
-        absolute = is_temperature(units) or bool(_of_one_size(values).any())
         sites = Sites.of(np.where(np.isnan(values), np.nan, r), theta, np.arange(len(r)), centred)
         level, steps = levels(values), np.diff(np.unique(values[~np.isnan(values)]))
         departures = values - level[:, None]
+        live = np.where(GAP * abs(values) < abs(level)[:, None], np.nan, values)
+        absolute = is_temperature(units) or bool(_of_one_size(live).any())
         # With coarse rounding most readings may be equal, but the bulk is still one step wide.
         step = steps.min() if len(steps) > 1 else 0
         spread = max(np.median(levels(abs(departures))), step)
-        site, far = _site_of(sites, r, theta), wild(values, spread, absolute)
+        site, far = _site_of(sites, r, theta), wild(values, spread)
         stuck_at, stands_out = np.full(len(sites.keys), np.nan), np.zeros(len(sites.keys), bool)
         table = np.full((len(values), len(sites.keys) + 1), np.nan)
         table[np.arange(len(values))[:, None], site] = departures
@@ -131,6 +132,9 @@ class ProbeHistory:
             if far[rows, columns].all():
                 noise = np.median(np.ma.masked_invalid(table[rows, :-1]).std(axis=0).compressed())
                 stands_out[number] = _is_alive(readings, level[rows], noise, absolute)
+                if len(rows) > 2 and not stands_out[number]:  # fewer cannot show it either way
+                    live[rows, columns] = np.nan
+        absolute = absolute or bool(_of_one_size(live).any())
         return cls(sites, float(spread), stuck_at, stands_out, absolute)
 
     def sound(self, r: Array, theta: Array, values: Array) -> np.ndarray:

@@ -60,6 +60,11 @@ def test_an_error_code_is_wild_on_a_gauge_scale_too(pattern, sensors):
         (None, 0.01, 0.01, ONE, 293),
         (None, 0, 0.01, ONE, 0),
         (None, 0, 0.01, ONE, 9999),
+        ("kPa", 0, 0.01, ONE, 5),
+        ("kPa", 0, 0.2, ONE, 0),
+        ("kPa", 0.1, 0.01, RAKE, 5),
+        ("kPa", 0.1, 0.01, RAKE, 101),
+        ("kPa", 0.1, 0.15, ONE, 150),
     ],
 )
 def test_a_probe_that_jitters_but_is_always_dead_is_dropped(
@@ -68,6 +73,13 @@ def test_a_probe_that_jitters_but_is_always_dead_is_dropped(
     past = fleet(750, swing, pattern)
     past[:, sensors] = np.random.default_rng(1).normal(reading, 0.5, (12, len(sensors)))
     assert dropped(past, units=units) == sensors
+
+
+@pytest.mark.parametrize("wake", [ONE, []])
+def test_a_note_names_a_faint_probe_that_may_be_in_a_wake_or_open_to_the_room(wake):
+    tests = [ao.survey(R[0], THETA[0], values, units="kPa") for values in fleet(600, 0, 0.01, wake)]
+    notes = ao.Detector().fit(tests[:8]).screen(tests[8:]).notes
+    assert sum("learned as normal" in note for note in notes) == len(wake)
 
 
 def test_a_large_leak_is_gas_but_a_rake_that_loses_its_level_is_dead():
