@@ -27,6 +27,7 @@ from anomaly_ot.fields.kernel import (
     wave_features,
     with_noise,
 )
+from anomaly_ot.fields.layout import aligned
 from anomaly_ot.fields.posterior import (
     Posterior,
     Readings,
@@ -332,20 +333,21 @@ def fisher_scoring(objective: Callable[[Array], Expansion], lowest: Array, highe
     return x
 
 # %% ../../nbs/inside/fields/inference.ipynb #f6ad6067
-_SAME_RAKE = 4.0  # degrees: about a quarter of the shortest wave in the default model
+_BUFFER = 4.0  # degrees: about a quarter of the shortest wave in the default model
 
 
 def left_out_errors(kernel: Hyperparameters, readings: Readings) -> tuple[Array, float]:
     "Each reading's standardised error when its rake is left out, and the number of rakes."
     off_centre = (readings.r > 0) | (not kernel.centred)  # the centre of a disc has no angle
-    angles, rake = np.unique(readings.theta[off_centre], return_inverse=True)
-    if not len(angles):
+    if not off_centre.any():
         return np.ones(1), np.inf  # nothing to leave out, so the kernel's claim stands
+    rakes = aligned(readings.r[off_centre], readings.theta[off_centre])[1]
+    angles, rake = np.unique(rakes, return_inverse=True)
     noise = kernel.noise_variance * readings.noise
     covariance = with_noise(kernel_matrix(kernel, readings.r, readings.theta), noise)
     precision = np.linalg.inv(covariance)[off_centre]
     among = precision[:, off_centre]
-    near = abs(angle_between(angles[:, None], angles)).round(6)[:, rake] <= _SAME_RAKE
+    near = abs(angle_between(angles[:, None], angles)).round(6)[:, rake] <= _BUFFER
     errors = np.empty_like(precision)  # takes the readings to each one's standardised error
     for number, left_out in enumerate(near):
         predicted = np.linalg.inv(among[left_out][:, left_out])
