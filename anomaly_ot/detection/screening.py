@@ -20,6 +20,7 @@ from anomaly_ot.detection.rule import OVER_SENSORS, OVER_TESTS, Rule, Verdicts
 from anomaly_ot.detection.threshold import distance_attributes
 from anomaly_ot.fields.random_field import Field
 from anomaly_ot.fields.survey import by_station, sensor_labels, station_tests
+from anomaly_ot.fleet.reconstruction import with_average
 from anomaly_ot.support.errors import InputError
 
 # %% ../../nbs/inside/detection/screening.ipynb #73b3c16c
@@ -163,7 +164,9 @@ class Screening:
         "The field of one test, as `Detector.reconstruct` gives it. First choose the test."
         if len(self) > 1:
             raise InputError(f"a field is of one test, not {len(self):,}: choose one with sel()")
-        return self._rule("field").reconstruct(self._all["value"], self._wrong)
+        field = self._rule("field").reconstruct(self._all["value"], self._wrong)
+        mean, std = self.corrected_average.item(), self.corrected_average_std.item()
+        return field if np.isnan(mean) else with_average(field, mean, std)  # NaN for a lone fit
 
     def summary(self) -> pd.DataFrame:
         "A row for each test, worst first, with the place of its largest distance."

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Readings', 'as_noise', 'noise_matrix', 'merge_repeats', 'confused_waves', 'warn_of_aliasing', 'wall_spans_needed',
-           'wall_modes', 'spans_needed', 'radial_modes', 'Posterior']
+           'at_walls', 'wall_modes', 'spans_needed', 'radial_modes', 'Posterior']
 
 # %% ../../nbs/inside/fields/posterior.ipynb #6f375d31
 from dataclasses import dataclass, replace
@@ -168,6 +168,12 @@ def wall_spans_needed(r: Array, annulus: Annulus) -> int:
     return 1 + max((degree for *_, degree in _wall_layers(r, annulus)), default=0)
 
 
+def at_walls(layers: Array) -> Array:
+    "The modes of `layers` whose sizes are unknown. Each column is one, and is 1 at its wall."
+    together = np.linalg.cholesky(_WALLS_ALIKE + (1 - _WALLS_ALIKE) * np.eye(layers.shape[1]))
+    return np.asarray(_AT_WALL * layers @ together)
+
+
 def wall_modes(grid: Grid, r: Array, annulus: Annulus) -> Array:
     "The allowance for unseen wall layers, shaped (grid span, mode), for readings of unit spread."
     layers = []
@@ -175,8 +181,7 @@ def wall_modes(grid: Grid, r: Array, annulus: Annulus) -> Array:
         x = 2 * (np.append(grid.r, wall) - 1 + wall) / (probe - 1 + wall) - 1  # 1 at the probe
         chebyshev = np.cos(degree * np.arccos(x + 0j)).real
         layers.append(chebyshev[:-1] / chebyshev[-1])
-    together = np.linalg.cholesky(_WALLS_ALIKE + (1 - _WALLS_ALIKE) * np.eye(len(layers)))
-    return np.asarray(_AT_WALL * np.reshape(layers, (len(layers), grid.n_spans)).T @ together)
+    return at_walls(np.reshape(layers, (len(layers), grid.n_spans)).T)
 
 # %% ../../nbs/inside/fields/posterior.ipynb #384af228
 def spans_needed(length_scale: float) -> int:

@@ -11,16 +11,18 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import cho_solve
 
 from anomaly_ot.fields.conditioning import precision_of
 from anomaly_ot.fields.gaussian import square_root
 from anomaly_ot.fields.grid import Grid
 from anomaly_ot.fields.layout import Layout
-from anomaly_ot.fields.posterior import wall_modes, wall_spans_needed
+from anomaly_ot.fields.posterior import at_walls, wall_modes, wall_spans_needed
+from anomaly_ot.fleet.basis import CASING, HUB, radial_shapes
 from anomaly_ot.fleet.dispersion import Dispersion, rescaled
 from anomaly_ot.fleet.empirical import scatter_features
 from anomaly_ot.fleet.learning import Learned
-from anomaly_ot.fleet.model import Design, FleetModel
+from anomaly_ot.fleet.model import CONSTANT, Design, FleetModel
 from anomaly_ot.fleet.pattern import Pattern, regressors
 from anomaly_ot.support.errors import Array
 
@@ -36,9 +38,11 @@ class Prediction:
     mean: Array  # (test, sensor + 1), in the data's units
     scale: Array  # (test,): the data's units in one unit of `joint` and `noise`
     joint: Array
+    variation: Array  # the part of `joint` that is a build's own field
     noise: Array  # (sensor,): variances
     level_is_free: bool
     freedom: float
+    walls: float = 0.0  # the deviation that wall layers add to the average, in the data's units
     covariates: Array = field(default_factory=lambda: np.eye(3)[0])  # of the dispersion's law
 
     @property
@@ -73,7 +77,12 @@ class Prediction:
         level = variation if self.level_is_free else level
         joint = rescaled(self.joint, self.noise, variation / noise, level / noise)
         freedom = 1 / (1 / self.freedom + 1 / dispersion.freedom)
-        return replace(self, scale=noise * self.scale, joint=joint, freedom=freedom)
+        own = (variation / noise) ** 2 * self.variation
+        return replace(self, scale=noise * self.scale, joint=joint, variation=own, freedom=freedom)
+
+    def inflated(self, factor: float) -> "Prediction":
+        "For a build whose own variation has this many times the healthy variance."
+        return replace(self, joint=self.joint + (factor - 1) * self.variation)
 
     def renumbered(self, rows: np.ndarray) -> "Prediction":
         "For a larger fleet, in which this one's tests stand at `rows`."
@@ -91,9 +100,10 @@ class Prediction:
         if chosen.all():
             return self
         kept = np.append(chosen, True)
-        mean, joint = self.mean[:, kept], self.joint[np.ix_(kept, kept)]
+        mean, both = self.mean[:, kept], np.ix_(kept, kept)
+        joint, own = self.joint[both], self.variation[both]
         layout, noise = self.layout.with_sensors(chosen), self.noise[chosen]
-        return replace(self, layout=layout, mean=mean, joint=joint, noise=noise)
+        return replace(self, layout=layout, mean=mean, joint=joint, variation=own, noise=noise)
 
 # %% ../../nbs/inside/fleet/prediction.ipynb #d87fe349
 def holding_grid(model: FleetModel, highest_wave: int) -> Grid:
@@ -122,7 +132,7 @@ class FleetPosterior:
         pattern = self.pattern.at(model, design.features, model.operating.polynomials(points))
         mean = model.origin(points)[:, None] + model.unit * (pattern + self.learned.datum)
         scatter = model.scatter(design, variances)
-        scatter[-1, -1] += walls
+        variation = scatter - np.diag(variances @ design.white)
         if self.empirical is not None:
             features = scatter_features(model, design)
             scatter += features @ self.empirical @ features.T
@@ -131,8 +141,10 @@ class FleetPosterior:
         for point in np.unique(rounded):
             tests, error = rounded == point, self.pattern_error(design.features, point)
             scale, joint = np.full(tests.sum(), model.unit), scatter + error @ error.T
-            parts = mean[tests], scale, joint, noise, model.level_is_free, freedom
-            each = Prediction(layout.with_tests(tests), *parts, self.covariates(own, point))
+            parts = mean[tests], scale, joint, variation, noise, model.level_is_free, freedom
+            covariates = self.covariates(own, point)
+            spread = model.unit * np.exp(covariates[1])  # wall layers grow with the pattern
+            each = Prediction(layout.with_tests(tests), *parts, spread * walls, covariates)
             yield each.dispersed(self.dispersion) if self.dispersion else each
 
     def _steps(self, design: Design) -> int:
@@ -144,13 +156,6 @@ class FleetPosterior:
             for end in (self.model.operating.low, self.model.operating.high)
         )
         return int(np.clip(10 * abs(self.dispersion.law @ (high - low)).max(), 6, 24))
-
-    def scatter_at(self, design: Design, point: float) -> tuple[Array, float]:
-        "The factors on a test's variation and noise at this point, and its degrees of freedom."
-        if not self.dispersion:
-            return np.ones(2), self.freedom(design)
-        factors = self.dispersion.factors(self.covariates(design, point))[:2]
-        return factors, 1 / (1 / self.freedom(design) + 1 / self.dispersion.freedom)
 
     def covariates(self, design: Design, point: float) -> Array:
         "1, the log of the pattern's strength at these sensors, and the point's place in the range."
@@ -192,10 +197,26 @@ class FleetPosterior:
         return float(2 / max(shares @ self.learned.log_variances.cov @ shares, 1e-9))
 
     @cached_property
+    def walls(self) -> Array:
+        "What the fleet may have missed of the wall layers, shaped (span of `holding_grid`, mode)."
+        model, parts, grid = self.model, self.model.components, holding_grid(self.model, 0)
+        shapes = [each for each, r in [(HUB, 0), (CASING, 1)] if model.annulus.radius(r) > 0]
+        # The pattern's first coefficients are the radial shapes. Of a true layer it learns all
+        # but the part that its prior holds back: the posterior covariance over the prior variance.
+        prior, spans = self.learned.variances @ parts.pattern, np.r_[grid.r, model.probed]
+        rings = radial_shapes(spans)
+        rings[:, CONSTANT] *= not model.level_is_free
+        layers = np.eye(len(prior), rings.shape[1])[:, shapes] / radial_shapes(np.zeros(1))[0, HUB]
+        held_back = cho_solve((self.pattern.root, True), layers / prior[:, None])
+        missed = rings @ held_back[: rings.shape[1]]
+        missed = missed[:-2] - missed[-2:].mean(axis=0)  # a test's own readings set its level
+        return np.hstack([wall_modes(grid, model.probed, model.annulus), at_walls(missed)])
+
+    @cached_property
     def _average(self) -> tuple[Array, float]:
-        "The features' area averages, and the variance that unseen wall layers add."
+        "The features' area averages, and the deviation that unseen wall layers add."
         model, grid = self.model, holding_grid(self.model, 0)
         weights = grid.area_weights(model.annulus)[:, 0]
         terms = weights @ model.basis(grid.r, 0 * grid.r) * (model.basis.wave == 0)
-        walls = weights @ wall_modes(grid, model.probed, model.annulus)
-        return model.features(terms[None], None, self.learned.mean_pattern), float(walls @ walls)
+        walls = float(np.linalg.norm(weights @ self.walls))
+        return model.features(terms[None], None, self.learned.mean_pattern), walls

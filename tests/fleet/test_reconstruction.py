@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import anomaly_ot as ao
+from anomaly_ot.case_studies.programme import Programme
 
 SPANS, ANGLES = np.linspace(0.1, 0.9, 9), np.arange(0, 360, 3.0)
 
@@ -34,12 +35,38 @@ def test_a_faulty_instrument_is_left_out(turbine, kind, size):
     assert abs(error(field, build)).max() < 8
 
 
-def test_its_area_average_is_the_screenings(turbine):
+def average_of(result, name):
+    return result.dataset[name].item(), result.dataset[f"{name}_std"].item()
+
+
+@pytest.mark.parametrize("kinds", [[], ["region"], ["sensor"], ["rake"], ["region", "sensor"]])
+def test_its_area_average_is_the_screenings(turbine, kinds):
     engine, detector = turbine
-    result = detector.screen(engine.build(rng=1).survey)
+    one = engine.build(rng=1).survey
+    healthy = detector.screen(one)
+    for number, kind in enumerate(kinds):
+        one = ao.inject_fault(one, kind, 40, theta=140 + 180 * number)
+    result, average = detector.screen(one), ao.area_average(detector.reconstruct(one))
+    both = pytest.approx((average.mean(), average.std()), rel=1e-9)
+    assert average_of(result, "corrected_average") == both
+    assert (average_of(result, "area_average") == both) == (set(kinds) <= {"region"})
+    if "region" in kinds:  # a leak may go on between the rakes
+        assert average.std() > 1.05 * healthy.area_average_std
+
+
+def test_an_audited_tests_field_has_its_area_average():
+    result = ao.audit(ao.SimulatedEngine().fleet(4)).isel(0)
     average = ao.area_average(result.field)
-    assert average.mean() == pytest.approx(result.area_average.item(), abs=0.01)
-    assert average.std() == pytest.approx(result.area_average_std.item(), rel=0.1)
+    assert average_of(result, "corrected_average") == pytest.approx((average.mean(), average.std()))
+
+
+def test_the_average_allows_for_wall_layers_that_five_probes_cannot_resolve():
+    programme = Programme(["P20"], rng=100)
+    detector, new = ao.Detector().fit(programme.builds(8)), programme.builds(4)
+    result = detector.screen(new)
+    errors = (result.area_average - new.true_average) / result.area_average_std
+    assert (abs(errors) < 1.96).mean() >= 0.9
+    assert abs(errors).mean() > 0.5  # and the band is not uselessly wide
 
 
 def test_it_takes_one_test(turbine):

@@ -128,7 +128,7 @@ class Format1Model(Format1Basis):
         pattern, (level, scale) = rows @ saved["mean"], self._level_and_scale(layout, design)
         mean, far = level[:, None] + scale[:, None] * pattern, self.is_far(level)
         return [
-            Prediction(layout, mean, scale, cov, noise, True, 1e3).with_tests(tests)
+            Prediction(layout, mean, scale, cov, 0 * cov, noise, True, 1e3).with_tests(tests)
             for tests, cov in [(~far, joint), (far, joint + np.outer(pattern, pattern))]
             if tests.any()
         ]
