@@ -58,7 +58,7 @@ def averages_with(
     most, covs = 1e6 * one.cov.diagonal().max(), [each @ each.T for each in modes]
     slack = sum(each * min(1, most / each.max()) for each in covs)
     if len(modes) < len(faults):  # the rest are real gas
-        one = one.inflated(inflation_of(one, slack)[0])
+        one = replace(one, joint=one.joint + (inflation_of(one, slack)[0] - 1) * one.variation)
     return {"area_average": area_averages(one), "corrected_average": area_averages(one, slack)}
 
 # %% ../../nbs/inside/detection/assessment.ipynb #a645cb1b

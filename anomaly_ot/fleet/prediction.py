@@ -80,10 +80,6 @@ class Prediction:
         own = (variation / noise) ** 2 * self.variation
         return replace(self, scale=noise * self.scale, joint=joint, variation=own, freedom=freedom)
 
-    def inflated(self, factor: float) -> "Prediction":
-        "For a build whose own variation has this many times the healthy variance."
-        return replace(self, joint=self.joint + (factor - 1) * self.variation)
-
     def renumbered(self, rows: np.ndarray) -> "Prediction":
         "For a larger fleet, in which this one's tests stand at `rows`."
         return replace(self, layout=replace(self.layout, tests=rows[self.layout.tests]))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from anomaly_ot.fields.conditioning import kriging_weights, precision_of
+from anomaly_ot.fields.conditioning import kriging_weights, whitener
 from anomaly_ot.fields.grid import fourier_features
 from anomaly_ot.fields.layout import Layout
 from anomaly_ot.fields.random_field import Field
@@ -99,13 +99,14 @@ def inflation_of(one: Prediction, slack: Array | float = 0.0) -> tuple[float, fl
 
     A leak is part of the field. So a build may vary more than healthy ones, at odds of 1 to 20.
     """
-    fits, residuals, count = [], one.residuals[0], len(one.noise) - 1
-    for factor in INFLATIONS:
-        cov = one.inflated(factor).cov + slack
-        misfit = float(residuals @ precision_of(cov, level_is_free=True) @ residuals)
-        cost = np.linalg.slogdet(cov)[1] + (one.freedom + count) * np.log(one.freedom + misfit)
-        fits.append((cost / 2 + np.log(20) * (factor > 1), float(factor), misfit))
-    return min(fits)[1:]
+    whiten = whitener(one.cov + slack, level_is_free=True)
+    # Along these directions the residuals are independent, whatever the factor.
+    shares, directions = np.linalg.eigh(whiten @ one.variation[:-1, :-1] @ whiten.T)
+    variances = 1 + np.outer(INFLATIONS - 1, shares.clip(0))
+    misfits = ((whiten @ one.residuals[0] @ directions) ** 2 / variances).sum(axis=1)
+    costs = (one.freedom + len(shares) - 1) * np.log(one.freedom + misfits)
+    best = np.argmin((costs + np.log(variances).sum(axis=1)) / 2 + np.log(20) * (INFLATIONS > 1))
+    return float(INFLATIONS[best]), float(misfits[best])
 
 
 def reconstruct(
