@@ -16,8 +16,8 @@ from scipy.linalg import solve_triangular
 
 from anomaly_ot.detection.faults import RAKE, SENSOR
 from anomaly_ot.detection.scores import Evidence, Scan
-from anomaly_ot.detection.tails import TAILS, Tails, log_densities
-from anomaly_ot.fields.layout import Layout, select
+from anomaly_ot.detection.tails import TAILS, Tails, log_densities, log_size_moments
+from anomaly_ot.fields.layout import select
 from anomaly_ot.fleet.pattern import regressors
 from anomaly_ot.fleet.prediction import FleetPosterior, Prediction
 from anomaly_ot.fleet.training import MOST_SENSORS, CrossValidation, Fleet
@@ -55,32 +55,40 @@ class Training:
         for layout in select(self.tests.layouts(whole.model.sites), ~self.kept):
             yield from whole.predict(layout, self.tests.points)
 
-    def scores(self, tails: Tails, diffuse: bool = True) -> Array:
+    def scores(self, tails: Tails | None = None, diffuse: bool = True) -> Array:
+        "Under these `tails`, or by default under those that the other builds teach."
         scores = np.zeros(len(self.kept))
         for rows, evidence in self._scanned[0]:
-            scores[rows] = evidence.score(tails, diffuse)
+            scores[rows] = evidence.score(tails or self.tails_for(rows[0]), diffuse)
         return scores
 
-    @property
+    @cached_property
     def evidence(self) -> Array:
-        "On the tails: from the tests that were kept, and from another design."
-        own = self.validation.tests.votes @ self._scanned[1][self.kept]
-        return np.asarray(own + self.borrowed_tails)
+        "On the tails, from the kept tests and another design: less each fold, then all."
+        return np.asarray(self.validation.votes @ self._scanned[1][self.kept] + self.borrowed_tails)
 
     @property
     def spikes(self) -> np.ndarray:
         "Which readings of the kept tests are over four standard errors out."
         return np.asarray(self._scanned[2] & self.kept[:, None])
 
-    @cached_property
+    @property
     def tails(self) -> Tails:
-        assert self.validation.posterior.dispersion
-        return Tails.given(self.evidence, self.validation.posterior.dispersion.evidence)
+        return self._tails[-1]
+
+    def tails_for(self, row: int) -> Tails:
+        "Those that a training test is judged by. It has no say in them, or it would excuse itself."
+        return self._tails[self.validation.folds[self.kept[:row].sum()] if self.kept[row] else -1]
+
+    @cached_property
+    def _tails(self) -> list[Tails]:
+        pairs = zip(self.evidence, self.validation.dispersions, strict=True)
+        return [Tails.given(evidence, sizes.evidence) for evidence, sizes in pairs]
 
     def calibration(self) -> "Calibration":
         simulated, votes = simulate_scores(self.validation, self.tails), self.validation.tests.votes
         heavy = float(1 - self.tails.kinds[0])
-        return Calibration(simulated, self.scores(self.tails)[self.kept], votes, heavy)
+        return Calibration(simulated, self.scores()[self.kept], votes, heavy)
 
     @cached_property
     def _scanned(self) -> tuple[list[tuple[np.ndarray, Evidence]], Array, np.ndarray]:
@@ -99,11 +107,12 @@ PLACES, DRAWS, TESTS = 4, 16, 48  # simulated: layouts, draws of variances at ea
 
 
 def _healthy_residuals(
-    posterior: FleetPosterior, layout: Layout, cov: Array, rng: np.random.Generator
+    posterior: FleetPosterior, prediction: Prediction, rng: np.random.Generator
 ) -> Array:
-    "Draws from `cov`, stretched as they would be if the true variances were not the learned ones."
+    "Draws from a prediction, stretched as if the true variances were not the learned ones."
     model, learned, root = posterior.model, posterior.learned, posterior.pattern.root
-    design, parts = model.design(layout, learned.mean_pattern), model.components
+    design, parts = model.design(prediction.layout, learned.mean_pattern), model.components
+    cov, freedom = prediction.cov, prediction.freedom
     x = regressors(model, design.features, np.eye(1, parts.order.max() + 1))[0]
     # The share of each of the pattern's terms that training has left unknown at these sensors.
     unknown = solve_triangular(root, posterior.pattern.error_modes(x).T, trans="T", lower=True).T
@@ -119,8 +128,7 @@ def _healthy_residuals(
     draws = learned.variances * np.where(steps > 0, 1 + steps, np.exp(steps.clip(-10)))
     standard = np.linalg.solve(factor(learned.variances), np.linalg.cholesky(cov))
     normal = [rng.standard_normal((TESTS, len(cov))) @ (factor(v) @ standard).T for v in draws]
-    freedom = posterior.dispersion.freedom if posterior.dispersion else 1e6
-    sizes = np.sqrt(freedom / rng.chisquare(freedom, (DRAWS * TESTS, 1)))
+    sizes = np.exp(rng.normal(*log_size_moments(freedom), (DRAWS * TESTS, 1)) / 2)
     return np.asarray(np.vstack(normal) * sizes, dtype=float)
 
 # %% ../../nbs/inside/detection/calibration.ipynb #6f5bd7bd
@@ -134,7 +142,7 @@ def simulate_scores(validation: CrossValidation, tails: Tails) -> Array:
         posterior = validation.without[validation.folds[row]]
         posterior = replace(posterior, dispersion=dispersion)
         (prediction,) = posterior.predict(one, validation.tests.points)
-        residuals = _healthy_residuals(posterior, one, prediction.cov, rng)
+        residuals = _healthy_residuals(posterior, prediction, rng)
         readings = residuals + prediction.mean[:, :-1] / prediction.scale
         scan = Scan.of(prediction, posterior.model.annulus, tails.of_kind(0))
         scores.append(scan.score(residuals, readings))
@@ -142,7 +150,7 @@ def simulate_scores(validation: CrossValidation, tails: Tails) -> Array:
 
 # %% ../../nbs/inside/detection/calibration.ipynb #b85c569f
 # In builds: with normal tails, and with heavy ones, which are only roughly a Student's t.
-SIMULATION_WORTH = 100, 10
+SIMULATION_WORTH = 100, 8
 
 
 @dataclass(frozen=True)
@@ -164,7 +172,6 @@ class Calibration:
         above = np.append(self.weights[order][::-1].cumsum()[::-1], 0)
         # The margin keeps rounding from counting a left-out test against itself in an audit.
         counted = above[np.searchsorted(self.left_out[order], scores * (1 + 1e-9), side="right")]
-        counted += self.heavy * (counted > 0)
         worth = np.interp(self.heavy, [0, 1], SIMULATION_WORTH)
         return np.asarray((worth * modelled + counted) / (worth + above[0]))
 

@@ -41,7 +41,6 @@ def log_sum(logs: Array) -> Array:
     return np.asarray(largest + np.log(np.exp(logs - largest[..., None]).sum(axis=-1).clip(1e-300)))
 
 
-CALM_ODDS = 0.22  # about what the local candidates within z = 3 add up to; and so do the broad
 SHRINKAGE = FAULT_SIZE**2 / (1 + FAULT_SIZE**2)
 
 
@@ -58,11 +57,8 @@ class Evidence:
     def log_odds(self, tails: Tails) -> Array:
         "Of a local, a broad and a diffuse fault, shaped (test, 3)."
         freedom = self.freedom + self.count - 1
-        # Tails do not touch the many candidates that are near zero. The rest of each sum is read
-        # as the departure of one probe that would give the same odds.
-        calm = self.sums.clip(None, np.log(CALM_ODDS))
-        far = self.sums + np.log1p(1e-12 - np.exp(calm - self.sums))
-        half_squares = (far - self.one_sensor).clip(0) / SHRINKAGE
+        # Each sum is read as the departure of one probe that would give the same odds.
+        half_squares = (self.sums - self.one_sensor).clip(0) / SHRINKAGE
         local, broad = np.sqrt(freedom * np.expm1((2 * half_squares / (freedom + 1)).clip(0, 100)))
         z = [
             tails.normal_score(local, freedom, broad=False),
@@ -71,9 +67,7 @@ class Evidence:
         ]
         diffuse = np.log(SHARES["diffuse"]) - np.log1p(FAULT_SIZE**2) / 2
         priors = [self.one_sensor, self.one_sensor, diffuse]
-        odds = SHRINKAGE * np.transpose(z) ** 2 / 2 + priors
-        odds[:, :2] = np.logaddexp(odds[:, :2], calm.T)
-        return np.asarray(odds)
+        return np.asarray(SHRINKAGE * np.transpose(z) ** 2 / 2 + priors)
 
     def score(self, tails: Tails, diffuse: bool = True) -> Array:
         "A test may be rough as well as have a shape of fault, so the scores' squares add."

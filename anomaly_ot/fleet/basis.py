@@ -159,9 +159,9 @@ class OperatingRange:
         sizes = np.r_[1, np.full(ORDERS, half / self.length_scale)]
         return np.asarray(legendre.legvander(position, ORDERS) * sizes - self.centring)
 
-    def rounded(self, points: Array, steps: int) -> Array:
+    def rounded(self, points: Array) -> Array:
         "Points on a coarse ladder, so that many tests can share one covariance."
-        within, step = points.clip(self.low, self.high), (self.high - self.low) / steps or 1.0
+        within, step = points.clip(self.low, self.high), (self.high - self.low) / 12 or 1.0
         rungs = np.ceil(2 * np.log2((self.beyond(points) / self.length_scale).clip(1e-9))) / 2
         outside = np.sign(points - within) * self.length_scale * np.where(rungs > -7, 2**rungs, 0)
         return np.asarray(self.low + step * np.rint((within - self.low) / step) + outside)

@@ -96,14 +96,15 @@ UNSTEADY = np.array([0.05, 0.12, 0.2, 0.2, 0.2, 0.13, 0.05, 0.05])
 def size_evidence(misfits: Array, counts: Array, weights: Array) -> tuple[Array, Array]:
     """For each of `FREEDOMS`: the log likelihood of some tests, and their typical log size.
 
-    `misfits` are squared Mahalanobis distances, each of `counts` residuals.
+    `misfits` are squared Mahalanobis distances, each of `counts` residuals. Each row of
+    `weights` gives a row of both results.
     """
     half, count, freedom = FREEDOMS[:, None] / 2, counts[:, None, None] / 2, FREEDOMS[:, None]
     logs = gammaln(half + count) - gammaln(half) - count * np.log(half * SIZES)
     logs -= (half + count) * np.log1p(misfits[:, None, None] / freedom / SIZES)
     prior = log_softmax(-0.5 * np.log(SIZES) ** 2 / (4 / freedom), axis=1)
     joint = prior + np.tensordot(weights, logs, 1)
-    return np.asarray(logsumexp(joint, axis=1)), softmax(joint, axis=1) @ np.log(SIZES)
+    return np.asarray(logsumexp(joint, axis=-1)), softmax(joint, axis=-1) @ np.log(SIZES)
 
 # %% ../../nbs/inside/fleet/dispersion.ipynb #326315b8
 @dataclass(frozen=True)

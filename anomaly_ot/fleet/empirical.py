@@ -78,11 +78,10 @@ WEIGHTS = (0.0, 0.05, 0.12, 0.25, 0.4, 0.6, 0.8, 0.92)
 
 
 def _best(ladder: tuple[float, ...], misfit: Callable[[float], float]) -> float:
-    "Try each value while the misfit falls. The first is simplest, and has prior odds of 7 to 1."
+    "Try each value, simplest first, while the misfit falls."
     misfits = [misfit(ladder[0]), misfit(ladder[1])]
     while len(misfits) < len(ladder) and misfits[-1] < misfits[-2]:
         misfits.append(misfit(ladder[len(misfits)]))
-    misfits[0] -= np.log(7)
     return ladder[int(np.argmin(misfits))]
 
 # %% ../../nbs/inside/fleet/empirical.ipynb #8dfb6c59

@@ -133,7 +133,7 @@ class FleetPosterior:
             features = scatter_features(model, design)
             scatter += features @ self.empirical @ features.T
         noise = variances * model.components.of_kind("noise", "wall noise") @ own.white
-        rounded, freedom = model.operating.rounded(points, self._steps(own)), self.freedom(own)
+        rounded, freedom = model.operating.rounded(points), self.freedom(own)
         for point in np.unique(rounded):
             tests, error = rounded == point, self.pattern_error(design.features, point)
             scale, joint = np.full(tests.sum(), model.unit), scatter + error @ error.T
@@ -142,16 +142,6 @@ class FleetPosterior:
             spread = model.unit * np.exp(covariates[1])  # wall layers grow with the pattern
             each = Prediction(layout.with_tests(tests), *parts, spread * walls, covariates)
             yield each.dispersed(self.dispersion) if self.dispersion else each
-
-    def _steps(self, design: Design) -> int:
-        "Tests share a covariance in steps of the range: one for each tenth that it grows."
-        if not self.dispersion:
-            return 12
-        low, high = (
-            self.covariates(design, end)
-            for end in (self.model.operating.low, self.model.operating.high)
-        )
-        return int(np.clip(10 * abs(self.dispersion.law @ (high - low)).max(), 6, 24))
 
     def covariates(self, design: Design, point: float) -> Array:
         "1, the log of the pattern's strength at these sensors, and the point's place in the range."

@@ -191,22 +191,34 @@ class CrossValidation:
         return np.asarray(self.tests.groups % MOST_FOLDS)
 
     @cached_property
-    def posterior(self) -> FleetPosterior:
-        "From every test, with the dispersion that they show when left out."
+    def dispersions(self) -> list[Dispersion]:
+        "What the left-out tests show of the size of the scatter: less each fold, then all."
         law, rows = _law(self._first, len(self.without) > 1), [p.layout.tests for p in self._first]
         lawful = [each.dispersed(Dispersion(law, np.zeros(1))).sound_part for each in self._first]
         misfits = np.concatenate([each.misfit for each in lawful])
         counts = np.repeat([each.count for each in lawful], list(map(len, rows)))
-        evidence, sizes = size_evidence(misfits, counts, self.tests.votes[np.concatenate(rows)])
-        dispersion = Dispersion.given(law, evidence + self.borrowed_sizes, sizes)
-        return replace(self.every, dispersion=dispersion)
+        votes = self.votes[:, np.concatenate(rows)]
+        return [
+            Dispersion.given(law, evidence + self.borrowed_sizes, sizes)
+            for evidence, sizes in zip(*size_evidence(misfits, counts, votes), strict=True)
+        ]
+
+    @cached_property
+    def votes(self) -> Array:
+        "A row of the tests' votes for each fold, whose own count for nothing; then one for all."
+        return self.tests.votes * (self.folds != np.arange(len(self.without) + 1)[:, None])
+
+    @cached_property
+    def posterior(self) -> FleetPosterior:
+        "From every test."
+        return replace(self.every, dispersion=self.dispersions[-1])
 
     def left_out(self) -> Iterator[Prediction]:
         "Each test, as predicted from the builds of the other folds."
         done = np.concatenate([each.layout.tests for each in self._first])
         rest = self._predictions(~np.isin(np.arange(len(self.folds)), done))
-        assert self.posterior.dispersion
-        return (each.dispersed(self.posterior.dispersion) for each in chain(self._first, rest))
+        for each in chain(self._first, rest):
+            yield each.dispersed(self.dispersions[self.folds[each.layout.tests[0]]])
 
     def with_empirical(self) -> "CrossValidation":
         "With the fleet's own covariance mixed into the kernels'."

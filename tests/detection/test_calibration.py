@@ -39,12 +39,7 @@ def test_a_larger_departure_never_scores_lower():
         assert (np.diff(tails.normal_score(np.geomspace(0.1, 1e9, 200), 300, False)) > 0).all()
 
 
-TOO_HEAVY = pytest.mark.xfail(strict=True, reason="a known limit: no local tail is heavier than 4")
-
-
-@pytest.mark.parametrize(
-    ("freedom", "most"), [pytest.param(3, 0.09, marks=TOO_HEAVY), (8, 0.07), (1000, 0.055)]
-)
+@pytest.mark.parametrize(("freedom", "most"), [(3, 0.09), (8, 0.07), (1000, 0.055)])
 def test_twenty_tests_teach_it_a_heavy_tail(freedom, most):
     # A test is the largest of 42 readings. A normal's threshold would give 67%, 28% and 5%.
     truth = t(freedom, scale=norm.ppf(0.9) / t(freedom).ppf(0.9))
