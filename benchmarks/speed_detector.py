@@ -40,6 +40,9 @@ def rows() -> Iterator[Row]:
     yield beside_release("Audit of 40 tests, moving rakes", "audit", many[:40])
     yield beside_release("Training on 2,000 tests, moving rakes", "fit", many)
 
+    yield beside_release("Screening 1,000 tests, fixed rakes", "screen", past, fixed.fleet(1000))
+    yield beside_release("Screening 200 tests, moving rakes", "screen", many[:20], many[-200:])
+
     dense = ao.SimulatedEngine("turbine", moving_rakes=True, rakes=21, probes=20).fleet(20)
     pair = seconds("fit", dense), seconds("fit", many[:20])
     work = "Training on 420 sensors, moving rakes"

@@ -69,8 +69,8 @@ class Training:
 
     @property
     def spikes(self) -> np.ndarray:
-        "Which readings of the kept tests are over four standard errors out."
-        return np.asarray(self._scanned[2] & self.kept[:, None])
+        "Which readings are over four standard errors out."
+        return self._scanned[2]
 
     @property
     def tails(self) -> Tails:

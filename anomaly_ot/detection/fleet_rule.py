@@ -267,6 +267,11 @@ def _basis_notes(rule: FleetRule, builds: int) -> list[str]:
     notes += unseen_wave_notes(rule.posterior.model.basis, rule.tests.theta)
     if rule.set_aside:
         notes.append(f"Training tests set aside as faulty: {listed(rule.set_aside)}.")
+    if (aside := len(rule.set_aside)) > 2:
+        notes.append(
+            f"That is {aside / len(rule.names):.0%} of the training tests. If they are healthy, "
+            "and merely have spikes, expect as many false alarms."
+        )
     return notes + list(rule.remarks) + [SUBTRACTED] * (not rule.ratio)
 
 # %% ../../nbs/inside/detection/fleet_rule.ipynb #cad3e3ae

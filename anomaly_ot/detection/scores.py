@@ -86,12 +86,14 @@ class Scan:
     ) -> None:
         self.shapes, self.precision, self.freedom, self.tails = shapes, precision, freedom, tails
         sensors, broad = len(precision), shapes.table[:, len(precision) :]
-        information = np.r_[precision.diagonal(), np.einsum("ij,ij->j", precision @ broad, broad)]
+        information = np.append(precision.diagonal(), (precision @ broad * broad).sum(axis=0))
         # Where the level is free, a shape that is the same at every sensor cannot be tested.
         testable = information > 1e-10 * abs(precision).sum()
         self.count = max(sensors - (not testable[-1]), 1)
         self.standard_error = np.where(testable, information, np.nan) ** -0.5
-        self.kind = np.r_[shapes.kind, [DIFFUSE] * len(DIFFUSE_FACTORS), [CROSSED] * 2 * sensors]
+        self.kind = np.append(
+            shapes.kind, [DIFFUSE] * len(DIFFUSE_FACTORS) + [CROSSED] * 2 * sensors
+        )
         candidates = np.bincount(self.kind, minlength=len(KINDS)).clip(1)
         candidates[CROSSED] = max(sensors * (sensors - 1), 4)  # each pair, seen from either end
         self.log_prior = np.log([SHARES[kind] for kind in KINDS] / candidates)
@@ -138,7 +140,7 @@ class Scan:
         return np.asarray(odds + self._log_priors)
 
     def evidence(self, residuals: Array, readings: Array) -> Evidence:
-        local, sums = np.isin(self.kind, [SENSOR, RAKE, CROSSED]), []
+        local, sums = (self.kind <= RAKE) | (self.kind == CROSSED), []
         step = 1 + 200_000 // len(self.kind)  # tests, as many as fit in the cache
         for rows in (slice(first, first + step) for first in range(0, len(residuals), step)):
             odds = self.log_odds(residuals[rows], readings[rows])
@@ -154,7 +156,7 @@ class Scan:
     def detectable(self, threshold: float) -> Array:
         "The fault at each sensor that would pass `threshold` nine times in ten."
         needed = np.sqrt(max(threshold**2 - 2 * self._one_sensor, 0) / SHRINKAGE)
-        ladder, freedom = np.geomspace(1, 1e3, 40), self.freedom + self.count - 1
+        ladder, freedom = 1.2 ** np.arange(40), self.freedom + self.count - 1
         reached = self.tails.normal_score(ladder, freedom, broad=False)
         z = np.exp(np.interp(needed, reached, np.log(ladder)))
         error = self.standard_error[: len(self.precision)]

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import legendre
+from scipy.special import eval_legendre
 
 from anomaly_ot.fields.kernel import wave_features
 from anomaly_ot.support.errors import Array
@@ -156,8 +156,9 @@ class OperatingRange:
         "1, then polynomials of the point, in length scales. They are flat beyond each end."
         half = (self.high - self.low) / 2
         position = ((points - self.low - half) / (half or np.inf)).clip(-1, 1)
-        sizes = np.r_[1, np.full(ORDERS, half / self.length_scale)]
-        return np.asarray(legendre.legvander(position, ORDERS) * sizes - self.centring)
+        sizes = [1] + [half / self.length_scale] * ORDERS
+        terms = eval_legendre(np.arange(ORDERS + 1), position[:, None])
+        return np.asarray(terms * sizes - self.centring)
 
     def rounded(self, points: Array) -> Array:
         "Points on a coarse ladder, so that many tests can share one covariance."

@@ -159,3 +159,10 @@ def test_two_like_faults_among_seven_do_not_vouch_for_each_other():
     tests = ao.SimulatedEngine(rng=2).fleet(7)
     tests[[1, 4], 20] += 4
     assert ao.Detector().fit(tests).set_aside == ("build-2", "build-5")
+
+
+def test_many_tests_that_are_set_aside_come_with_the_rate_they_would_mean():
+    tests = ao.SimulatedEngine(rng=2).fleet(20)
+    for row in range(5):
+        tests[row, 7 * row] += 5
+    assert any("25% of the training tests" in note for note in ao.audit(tests).notes)
