@@ -35,7 +35,7 @@ def copy_numbers(r: Array, theta: Array, values: Array) -> np.ndarray:
     return pd.factorize(np.array([row.tobytes() for row in ordered], object))[0]
 
 # %% ../../nbs/inside/detection/cleaning.ipynb #29abdbf0
-HIGH, FAR = 0.25, 5.0  # Bayes factors, over the number of tests
+HIGH, FAR = 0.25, 10.0  # Bayes factors, over the number of tests
 ALARM = 2.0  # about the Bayes factor at which a test becomes anomalous
 
 
