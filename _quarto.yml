@@ -71,6 +71,7 @@ website:
           - reference/api.ipynb
           - reference/glossary.ipynb
           - reference/measured.ipynb
+          - reference/rules.ipynb
           - reference/real_data.ipynb
           - reference/contributing.ipynb
       - section: Inside the package

@@ -92,8 +92,16 @@ def _measured_face(one: xr.DataArray) -> Face:
     spans = np.array(list(rings))
     theta = np.unique(np.concatenate([angles for angles, _ in rings.values()]))
     values = np.array([np.interp(theta, *ring, period=360) for ring in rings.values()])
-    areas = np.diff(annulus.radius(np.r_[0, (spans[1:] + spans[:-1]) / 2, 1]) ** 2)
+    areas = _ring_areas(spans, annulus)
     return Face(spans, theta, values[None], (areas @ values / areas.sum())[None])
+
+
+def _ring_areas(spans: Array, annulus: Annulus) -> Array:
+    "Rings meet halfway between probes, unless those stand at the middles of equal areas."
+    within = (annulus.radius(spans) ** 2 - annulus.hub**2) / (annulus.casing**2 - annulus.hub**2)
+    if np.allclose(within * len(spans), np.arange(len(spans)) + 0.5, atol=0.1):  # as in ARP1420
+        return np.ones(len(spans))
+    return np.diff(annulus.radius(np.r_[0, (spans[1:] + spans[:-1]) / 2, 1]) ** 2)
 
 
 def _probe_rings(one: xr.DataArray) -> dict[float, tuple[Array, Array]]:

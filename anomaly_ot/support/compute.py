@@ -7,6 +7,7 @@ __all__ = ['Item', 'Output', 'one_thread', 'showing_progress', 'progress', 'run_
 
 # %% ../../nbs/inside/support/compute.ipynb #6f375d31
 import numbers
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -61,8 +62,10 @@ Output = TypeVar("Output")
 
 
 def _with_warnings(
-    work: Callable[[Item], Output], item: Item
+    work: Callable[[Item], Output], item: Item, caller: int
 ) -> tuple[Output, list[tuple[str, type[Warning]]]]:
+    if os.getpid() == caller:  # a thread's warnings need no help, and catching them is unsafe
+        return work(item), []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         output = work(item)
@@ -81,7 +84,7 @@ def run_each(
     from joblib import Parallel, delayed
 
     jobs = Parallel(n_jobs, return_as="generator")(
-        delayed(_with_warnings)(work, item) for item in items
+        delayed(_with_warnings)(work, item, os.getpid()) for item in items
     )
     outputs = []
     for output, raised in progress(jobs, label, len(items)):

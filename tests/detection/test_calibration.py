@@ -166,3 +166,10 @@ def test_many_tests_that_are_set_aside_come_with_the_rate_they_would_mean():
     for row in range(5):
         tests[row, 7 * row] += 5
     assert any("25% of the training tests" in note for note in ao.audit(tests).notes)
+
+
+def test_a_test_with_too_many_sensors_is_refused_at_once():
+    dense, few = (ao.SimulatedEngine(rakes=n, probes=n).fleet(2) for n in (45, 3))
+    for refused in (ao.Detector().fit, ao.Detector().fit(few).screen, ao.audit):
+        with pytest.raises(ao.InputError, match="limit of 2,000"):
+            refused(dense)

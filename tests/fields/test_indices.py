@@ -199,3 +199,12 @@ def test_bad_input_is_refused(call, cause):
 
 def test_a_cooled_wall_may_read_a_little_below_the_inlet():
     assert ao.pattern_factors(ring([699, 1100, 1201, 1000]), 700).otdf == pytest.approx(201 / 300)
+
+
+@pytest.mark.parametrize("hub", [0, 0.3, 0.9])
+def test_five_rings_of_equal_area_weigh_the_same(hub):
+    annulus = ao.Annulus(hub, 1)
+    spans = annulus.span(np.sqrt(np.linspace(hub**2, 1, 11)[1::2]))
+    r, theta = np.meshgrid(spans, np.arange(0, 360, 45), indexing="ij")
+    face = ao.survey(r, theta, np.where(r == spans[0], 90.0, 100.0), annulus=annulus)
+    assert ao.distortion(face)["radial"].values == pytest.approx([8 / 98] + [-2 / 98] * 4)

@@ -7,6 +7,7 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 import anomaly_ot as ao
+from anomaly_ot.support.files import has_damaged_heap
 
 FORMAT_1 = Path(__file__).parent / "format_1"
 
@@ -172,3 +173,13 @@ def test_a_saved_detector_holds_its_training_readings(tmp_path):
     saved.drop_vars("station0_pattern_mean").to_netcdf(tmp_path / "cut.nc")
     with pytest.raises(ao.InputError, match="damaged: it lacks 'pattern_mean'"):
         ao.load(tmp_path / "cut.nc")
+
+
+@pytest.mark.parametrize("number", [1, 2, 3])
+def test_a_flipped_bit_in_a_heap_is_refused_before_hdf5_can_hang_on_it(tmp_path, number):
+    content = bytearray((FORMAT_1.with_name(f"format_{number}") / "fleet.nc").read_bytes())
+    content[content.index(b"GCOL") + 25] ^= 2  # the first object's length
+    (path := tmp_path / "fleet.nc").write_bytes(content)
+    assert has_damaged_heap(content)
+    with pytest.raises(ao.InputError, match="damaged"):
+        ao.load(path)

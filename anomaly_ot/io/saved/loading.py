@@ -20,7 +20,7 @@ from anomaly_ot.detection.tails import NORMAL, TAILS
 from anomaly_ot.fields.random_field import Field, field_from_dataset
 from anomaly_ot.io.saved.format_1 import KIND, Format1Rule, upgraded
 from anomaly_ot.support.errors import InputError
-from anomaly_ot.support.files import FORMAT_VERSION, PathLike
+from anomaly_ot.support.files import DAMAGED, FORMAT_VERSION, PathLike, open_netcdf
 
 # %% ../../../nbs/inside/io/saved/loading.ipynb #3663c592
 _HDF5 = b"\x89HDF\r\n\x1a\n"
@@ -45,9 +45,8 @@ def _open(path: PathLike) -> xr.Dataset:
     if not _HDF5.startswith(start):
         raise _foreign(path)
     try:
-        # An absolute path, so that the netCDF library cannot take it for an address.
-        return xr.open_dataset(Path(path).expanduser().resolve(), engine="netcdf4", decode_cf=False)
-    except (OSError, RuntimeError) as error:
+        return open_netcdf(Path(path).expanduser())
+    except DAMAGED as error:
         cause = "is truncated or damaged, and cannot be opened as netCDF"
         raise InputError(f"{path} {cause}") from error
 
