@@ -6,6 +6,7 @@
 __all__ = ['Run', 'as_run']
 
 # %% ../../nbs/inside/monitoring/runs.ipynb #6f375d31
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,30 +42,72 @@ class Run:
     annulus: Annulus
     units: str | None
 
-# %% ../../nbs/inside/monitoring/runs.ipynb #087e704a
+# %% ../../nbs/inside/monitoring/runs.ipynb #81fa9bc3
 def _check_order(many: xr.DataArray) -> None:
     names = many["test"].values
-    times = _as_times(many["time"].values if "time" in many.coords else names)
-    if times is not None and (back := np.flatnonzero(times[1:] < times[:-1])).size:
+    meanings = _as_times(many["time"].values) if "time" in many.coords else []
+    meanings = meanings or _as_times(names)
+    if meanings and not any(times.is_monotonic_increasing for times in meanings):
+        times = min(meanings, key=lambda each: (each.diff() < 0).sum())
+        at = int((times.diff() < 0).argmax())
         raise InputError(
-            f"the extracts are out of time order: '{names[back[0] + 1]}' follows "
-            f"'{names[back[0]]}'. Sort them, or rename them if their names do not give their order"
+            f"the extracts are out of time order: '{names[times.index[at]]}' follows "
+            f"'{names[times.index[at - 1]]}'. Sort them from first to last, or rename them if "
+            "their names do not give their order"
         )
 
 
-def _as_times(labels: np.ndarray) -> np.ndarray | None:
-    "Numbers or dates that put `labels` in order, if they hold any."
-    if labels.dtype.kind in "iufMm":
-        return labels
+# A day in days, hours, minutes, seconds and milliseconds, and as the digits hhmmss.
+_DAYS = (1, 24, 1440, 86_400, 86_400_000, 240_000)
+
+
+def _as_times(labels: np.ndarray) -> list[pd.Series]:
+    "Each way to read most of the `labels` as numbers that should rise, indexed by extract."
     text = pd.Series(labels).astype(str)
-    if (numbers := pd.to_numeric(text, errors="coerce")).notna().all():
-        return numbers.to_numpy()
-    if (dates := pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True)).notna().all():
-        return dates.dt.tz_localize(None).to_numpy()
+    if labels.dtype.kind in "Mm":
+        return [(pd.Series(labels) - pd.Series(labels).min()).dropna().dt.total_seconds()]
+    numbers = pd.to_numeric(text.str.replace(",", "."), errors="coerce").dropna()
+    if 2 * len(numbers) > len(text):
+        steps, days = numbers.diff(), [day for day in _DAYS if numbers.abs().max() < day]
+        midnights = [(steps <= -23 / 24 * day).cumsum() * day for day in days]
+        return [numbers, *(numbers + each for each in midnights)]
     counted = text.str.extract(r"^(\D*)([0-9]+)$")  # such as "scan 12"
     if counted[1].notna().all() and counted[0].nunique() == 1 and text.is_unique:
-        return counted[1].astype(float).to_numpy()
-    return None
+        return [counted[1].astype(float)]
+    return [times for times in _as_seconds(text) if 2 * len(times) > len(text)]
+
+# %% ../../nbs/inside/monitoring/runs.ipynb #49aca2cf
+_CLOCK = r"(?i)T?(\d+):(\d\d)(?::(\d\d))?(?:[.,:](\d+))? *(?:([ap])\.?m\.?)?"
+_HOUR = 3600
+
+
+def _as_seconds(text: pd.Series) -> Iterator[pd.Series]:
+    "Clocks and dates in seconds. A date may have its month first, or its day."
+    stamps = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True).dropna()
+    if 2 * len(stamps) > len(text):
+        meanings = [(stamps - stamps.min()).dt.total_seconds()]
+    else:
+        parts, dates = text.str.extract(_CLOCK), text.str.replace(_CLOCK, "", n=1, regex=True)
+        hours = parts[0].astype(float)
+        hours = hours.where(parts[4].isna(), hours % 12 + 12 * parts[4].isin(["p", "P"]))
+        seconds = (parts[2].fillna("0") + "." + parts[3].fillna("0")).astype(float)
+        clock = _HOUR * hours + 60 * parts[1].astype(float) + seconds
+        if dates[clock.notna()].nunique() == 1 and not dates.str.contains(r"\d\D+\d").any():
+            steps = clock.dropna().diff().fillna(0)
+            usual = steps.median()
+            yield steps.mask((steps <= min(usual, 60) - _HOUR) & (usual >= 0), 0).cumsum()
+            return
+        dates = dates.where(clock.notna() | dates.str.contains(r"(?:19|20)\d\d"))
+        meanings = []
+        for first in (False, True):
+            days = pd.to_datetime(dates, format="mixed", dayfirst=first, errors="coerce", utc=True)
+            meanings.append(((days - days.min()).dt.total_seconds() + clock.fillna(0)).dropna())
+    for times in meanings:
+        steps = times.diff()
+        yield (
+            times
+            + _HOUR * ((steps < 0) & ((steps + _HOUR) / steps.median()).between(0.5, 1.5)).cumsum()
+        )
 
 # %% ../../nbs/inside/monitoring/runs.ipynb #3ef72bf2
 def _same_sensors(rows: np.ndarray, keys: np.ndarray) -> np.ndarray:

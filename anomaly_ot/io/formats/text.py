@@ -35,6 +35,7 @@ from anomaly_ot.io.options import (
     quoted,
 )
 from anomaly_ot.support.errors import Array, InputError
+from anomaly_ot.support.text import listed
 
 # %% ../../../nbs/inside/io/formats/text.ipynb #2ae60a37
 _MARKS = {
@@ -58,13 +59,21 @@ def to_utf8(data: bytes, where: str, options: ReadOptions) -> bytes:
                 f"{where} is not valid {encoding} text: save it as UTF-8, "
                 f"or name its encoding with {option('encoding')}"
             ) from None
-    if b"\0" in data:
-        raise InputError(
-            f"{where} is damaged, or is not text, a workbook, netCDF, Parquet, MATLAB or TDMS"
-        )
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data.removesuffix(b"\x1a")  # how DOS ended a file
+    data = data.rstrip(b"\x1a")  # how DOS ended a file
+    return _without_padding(data, where, options) if b"\0" in data else data
+
+
+def _without_padding(data: bytes, where: str, options: ReadOptions) -> bytes:
+    "A logger that stops short leaves a run of zero bytes, and perhaps half a line before it."
+    lines = data.split(b"\n")
+    cut = [k for k, line in enumerate(lines) if b"\0" in line and line.strip(b"\0")]
+    if cut[:1] == [0] or re.search(rb"[^\0]\0{1,7}[^\0]", data) or not data.strip(b"\0"):
+        raise InputError(f"{where} is not text, a workbook, netCDF, Parquet, MATLAB or TDMS")
+    lost = f", and so is row {listed([str(k + 1) for k in cut], 5)}, which they cut" * bool(cut)
+    options.note(f"{where}: a run of zero bytes is left out{lost}", warn=bool(cut))
+    return b"\n".join(b"" if b"\0" in line else line for line in lines)
 
 
 _ACCENTED_WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][\x80-\xffA-Za-z@\[-`{}~]*")

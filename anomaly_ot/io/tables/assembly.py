@@ -168,6 +168,11 @@ def _station_annuli(
     return annuli
 
 # %% ../../../nbs/inside/io/tables/assembly.ipynb #d3a0bf5a
+def _restarts(parts: list[SheetReadings]) -> bool:
+    "Whether some files count their time from the same start, so that it cannot order them."
+    return len({part.names["time"][0] for part in parts}) < len(parts)
+
+
 def _joined_names(parts: list[SheetReadings], options: ReadOptions) -> dict[str, pd.Categorical]:
     def constant(name: str, part: SheetReadings) -> pd.Categorical:
         return as_names([name])[np.zeros(len(part.r), np.int8)]
@@ -188,7 +193,7 @@ def _joined_names(parts: list[SheetReadings], options: ReadOptions) -> dict[str,
     joined = {}
     for role in ("test", "station", "group", "time", "sensor"):
         lacking = [part for part in parts if role not in part.names]
-        if len(lacking) == len(parts) or (lacking and role == "time"):
+        if len(lacking) == len(parts) or (role == "time" and (lacking or _restarts(parts))):
             continue
         if lacking and role != "sensor":
             raise InputError(f"{lacking[0].where} has no {role} column, but other tables have")

@@ -257,6 +257,14 @@ class Cells:
         above = units_above(self.header, columns)
         return [self.units[k] or unit for k, unit in zip(columns, above, strict=True)]
 
+    def name_gaps(self, column: int) -> None:
+        "Name a column's gaps by their rows, unless each name is written once, above several."
+        codes, texts = self._text[column]
+        gaps = np.array([not text[-1:].isdigit() and is_missing(text) for text in texts])[codes]
+        if gaps[self.kept][0] or gaps[self.kept].mean() < 0.5:
+            codes = np.where(gaps, len(texts) + gaps.cumsum() - 1, codes)
+            self._text[column] = codes, [*texts, *(f"row {k}" for k in self.frame.index[gaps]), ""]
+
     def names(self, column: int, *, needed: bool = True) -> pd.Categorical:
         "A column of names, as typed. A name written once above empty cells belongs to them all."
         codes, texts = self._text[column]

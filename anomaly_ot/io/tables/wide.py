@@ -7,6 +7,7 @@ __all__ = ['read_by_channel', 'read_below_channels', 'read_matrix', 'read_header
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #2ee3ea8d
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from itertools import takewhile
 
@@ -16,7 +17,7 @@ import pandas as pd
 from anomaly_ot.io.formats.sheets import SAMPLE_ROWS, FrameSheet, Sheet
 from anomaly_ot.io.numbers import Number, is_reading_unit, one_unit, parse_number, unit_kind
 from anomaly_ot.io.options import ReadOptions, all_quoted, option, quoted
-from anomaly_ot.io.tables.cells import Cells, as_names
+from anomaly_ot.io.tables.cells import Cells, OtherColumn, as_names
 from anomaly_ot.io.tables.headers import (
     SUMMARY,
     SYNONYMS,
@@ -106,6 +107,22 @@ def _could_name_tests(header: Header, column: int, *, known: bool) -> bool:
     named = known or header.headings[column].name in usual
     return len(set(cells)) == len(cells) > 0 and (named or not header.is_numeric(column))
 
+# %% ../../../nbs/inside/io/tables/wide.ipynb #9fde5280
+_TIME_HEADING = re.compile(r"(date|elapsed)?time(stamp)?|elapsed|seconds|t")
+_DATE, _CLOCK = re.compile(r"\d+([-/.])\w+\1\d+"), re.compile(r"\d:\d\d")
+
+
+def _time_columns(header: Header, placed: Collection[int]) -> list[int]:
+    "The column that times the rows, after that of their dates if it has none of its own."
+    cells = {k: header.cells(k) for k in range(len(header.headings)) if k not in placed}
+    last = {k: each[-1] for k, each in cells.items() if each}
+    clocks = [k for k in last if _CLOCK.search(last[k]) and len(set(cells[k])) > 1]
+    if clocks and not _DATE.search(last[clocks[0]]):
+        return [k for k in last if _DATE.fullmatch(last[k])][:1] + clocks[:1]
+    named = [k for k in last if _TIME_HEADING.fullmatch(header.headings[k].name)]
+    timed = [k for k in named if unit_kind(header.headings[k].unit) == "time"]
+    return (clocks or timed or [k for k in named if header.headings[k].name != "t"])[:1]
+
 # %% ../../../nbs/inside/io/tables/wide.ipynb #8e80d464
 def _read_channel_columns(
     header: Header, channels: Channels, test: int | None = None
@@ -130,7 +147,13 @@ def _read_channel_columns(
     _note_unmatched(header, channels, placed, labels.columns)
 
     cells = labels.cells(list(placed), keep_named=True)
+    timing = _time_columns(header, placed)
+    if labels.text.get("test") in timing:
+        cells.name_gaps(labels.text["test"])
     rows = labels.rows(cells, placed)
+    if timing and not as_one and (options.repeats == "separate" or "test" not in rows.names):
+        texts = [OtherColumn(header.headings[k], cells.frame[k]).texts(cells.kept) for k in timing]
+        rows.names["time"] = as_names([" ".join(each).strip() for each in zip(*texts, strict=True)])
     if "test" not in rows.names and len(cells.rows) > 1 and not as_one:
         prefix = header.sheet.tab or header.sheet.name
         rows.names["test"] = as_names([f"{prefix} row {row}" for row in cells.rows])
