@@ -156,7 +156,7 @@ class Scan:
     def detectable(self, threshold: float) -> Array:
         "The fault at each sensor that would pass `threshold` nine times in ten."
         needed = np.sqrt(max(threshold**2 - 2 * self._one_sensor, 0) / SHRINKAGE)
-        ladder, freedom = 1.2 ** np.arange(40), self.freedom + self.count - 1
+        ladder, freedom = np.exp(np.arange(40) / 5.6), self.freedom + self.count - 1
         reached = self.tails.normal_score(ladder, freedom, broad=False)
         z = np.exp(np.interp(needed, reached, np.log(ladder)))
         error = self.standard_error[: len(self.precision)]

@@ -206,7 +206,8 @@ class CrossValidation:
     @cached_property
     def votes(self) -> Array:
         "A row of the tests' votes for each fold, whose own count for nothing; then one for all."
-        return self.tests.votes * (self.folds != np.arange(len(self.without) + 1)[:, None])
+        others = self.folds != np.arange(len(self.without) + 1)[:, None]
+        return np.asarray(self.tests.votes * others)
 
     @cached_property
     def posterior(self) -> FleetPosterior:
