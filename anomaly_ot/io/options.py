@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_BYTES', 'MAX_CELLS', 'MAX_SHEET_CELLS', 'MAX_COLUMNS', 'MAX_HEADER_ROW', 'MAX_PLACES', 'MAX_NAME', 'RADII',
-           'check_limit', 'flags', 'option', 'where_option', 'quoted', 'all_quoted', 'NotInFile', 'NoRowsSelected',
+           'check_limit', 'flags', 'option', 'where_option', 'quoted', 'all_quoted', 'NotInFile', 'NoReadings',
            'ReadOptions', 'as_words', 'as_annuli', 'as_options']
 
 # %% ../../nbs/inside/io/options.ipynb #c07c7a45
@@ -76,8 +76,8 @@ class NotInFile(InputError):
         self.name = name
 
 
-class NoRowsSelected(InputError):
-    "No row of this table meets `where`, though some of another may."
+class NoReadings(InputError):
+    "This table is not filled in, or no row of it meets `where`, though another may be read."
 
 # %% ../../nbs/inside/io/options.ipynb #4dbfc429
 @dataclass(frozen=True)

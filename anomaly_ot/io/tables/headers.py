@@ -82,9 +82,9 @@ SYNONYMS = {
         "circumferentiallocation circ rakeangle angularposition polarangle phi φ winkel",
         "circpos circposition circangle circloc angpos rakepos rakeposition",
     ],
-    "x": ["x xpos xposition xcoord xcoordinate posx coordinatex"],
-    "y": ["y ypos yposition ycoord ycoordinate posy coordinatey"],
-    "z": ["z zpos zposition zcoord zcoordinate posz coordinatez"],
+    "x": ["x xpos xposition xcoord xcoordinate posx coordinatex points0"],
+    "y": ["y ypos yposition ycoord ycoordinate posy coordinatey points1"],
+    "z": ["z zpos zposition zcoord zcoordinate posz coordinatez points2"],
     "hub": ["hub hubradius rhub"],
     "casing": ["casing casingradius rcasing tipradius rtip"],
     "units": ["units unit uom"],
@@ -175,6 +175,12 @@ def _holds_units(cells: list[str]) -> bool:
     return not numbers and any(unit_kind(c) or c.startswith(("[", "(")) for c in cells)
 
 
+def _mostly_units(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if tidy_unit(cell)]
+    of_types = "type" in "".join(filled).lower()
+    return not of_types and 2 * sum(bool(unit_kind(cell)) for cell in filled) > len(filled)
+
+
 def _is_row_count(cells: list[str]) -> bool:
     whole = all(cell.isdecimal() and len(cell) < 9 for cell in cells)
     starts = len(cells) > 2 and cells[0] in ("0", "1")
@@ -190,7 +196,9 @@ class Header:
         self.sheet, self.where, self.row, self.options = sheet, sheet.where, row, options
         texts = texts or sheet.head[row]
         below = [k for k in range(row + 1, len(sheet.head))[:SAMPLE_ROWS] if any(sheet.head[k])]
-        self.start, units = row + 1, []
+        above = [cells for cells in sheet.head[max(row - 3, 0) : row] if len(cells) == len(texts)]
+        self.start, units = row + 1, next(filter(_mostly_units, above[::-1]), [])
+        self.own_rows = {row}  # those that head or place its columns
         if below and _holds_units(sheet.head[below[0]]):
             self.start, units = below[0] + 1, sheet.head[below[0]]
         self.sample = [sheet.head[k] for k in below if k >= self.start]
@@ -239,6 +247,11 @@ class Header:
         if wanted and not found:
             raise self.lacks(wanted, role.partition("+")[0])
         return only_column(self, found, role)
+
+    def states_readings(self) -> bool:
+        "Whether the options or a heading name the values, or a quantity beside the tests."
+        best = min(map(value_rank, self.headings))
+        return bool(self.claims("value") or best == 0 or (best == 1 and self.claims("test")))
 
     def lacks(self, heading: str, name: str) -> NotInFile:
         "The error for a `heading` that the option `name` asks for in vain."

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from anomaly_ot.io.numbers import unit_kind
-from anomaly_ot.io.options import flags, option
+from anomaly_ot.io.options import NoReadings, flags, option
 from anomaly_ot.io.tables.cells import Cells, as_names
 from anomaly_ot.io.tables.headers import (
     SUMMARY,
@@ -91,10 +91,11 @@ def _choose(labels: Labels, spare: list[int]) -> tuple[list[int], str | None]:
     header, each = labels.header, labels.header.options.each_column
     if header.options.columns.get("value") and (named := header.find("value")) is not None:
         return [named], None
-    if not spare and not header.sample:
-        raise InputError(f"{header.where} has no readings below its header")
+    if not header.sample:
+        raise NoReadings(f"{header.where} has no readings below its header")
     if not spare:
-        raise InputError(
+        unfilled = any(h.text and not header.cells(k) for k, h in enumerate(header.headings))
+        raise (NoReadings if unfilled else InputError)(
             f"{header.where} has no column of readings among {header.names()}: "
             f"name it with {option('value')}"
         )
@@ -103,8 +104,9 @@ def _choose(labels: Labels, spare: list[int]) -> tuple[list[int], str | None]:
     found = [k for k in spare if value_rank(header.headings[k]) == best]
     if len(spare) > 1 and each and (each == "station" or "test" not in labels.text):
         ranked = [k for k in spare if value_rank(header.headings[k]) < 3] or spare
-        plain = [k for k in ranked if not SUMMARY.fullmatch(header.headings[k].text)]
-        return plain or ranked, each
+        plain = [k for k in ranked if not SUMMARY.fullmatch(header.headings[k].text)] or ranked
+        stems = {_stem(header.headings[k]) for k in plain if _varies(header, k, labels)}
+        return [k for k in plain if _stem(header.headings[k]) in stems] or plain, each
     if len(found) > 1:
         found = [k for k in found if _varies(header, k, labels)] or found
     if len(found) > 1 and "test" not in labels.text and (tests := _as_tests(header, found)):
@@ -132,9 +134,8 @@ class ValueColumns:
             self.values = np.column_stack([self.cells.numbers[k] for k in self.columns])
             others = [k for k in spare if k not in self.columns]
             varied = [k for k in others if _varies(header, k, labels)]
-            if self.each or header.options.columns.get("value"):
-                break
-            if not (varied and self._is_constant()):
+            stated = header.claims("value") or not value_rank(header.headings[self.columns[0]])
+            if self.each or stated or not (varied and self._is_constant()):
                 break
             spare = varied
             header.options.note(
@@ -163,7 +164,7 @@ class ValueColumns:
             rows.origin["value"] = header.names(columns)
             return replace(rows, values=self.values[:, 0], units=units[0])
         column, row = every_pair(rows.where, len(columns), len(self.values))
-        readings = replace(rows.taken(row), values=self.values.T.ravel())
+        readings = replace(rows.taken(row), values=self.values.T.ravel(), wide=True)
         titles = as_names([_title(header.headings[k]) for k in columns])
         if len(titles.categories) < len(columns):
             titles = as_names([header.headings[k].text for k in columns])

@@ -18,7 +18,7 @@ from anomaly_ot.io.formats.sheets import Sheet, cell_text
 from anomaly_ot.io.formats.sources import Source, choose_sheets
 from anomaly_ot.io.numbers import parse_number
 from anomaly_ot.io.options import (
-    NoRowsSelected,
+    NoReadings,
     NotInFile,
     ReadOptions,
     as_options,
@@ -34,7 +34,7 @@ from anomaly_ot.io.tables.headers import (
     parse_heading,
     spare_columns,
 )
-from anomaly_ot.io.tables.inspection import checked_for_sense, describe_reading
+from anomaly_ot.io.tables.inspection import account_for, checked_for_sense, describe_reading
 from anomaly_ot.io.tables.long import read_long
 from anomaly_ot.io.tables.readings import (
     ONE_RING,
@@ -54,38 +54,40 @@ from anomaly_ot.io.tables.wide import (
 from anomaly_ot.support.errors import InputError, warn
 from anomaly_ot.support.text import listed
 
-# %% ../../../nbs/inside/io/tables/reader.ipynb #0bebcd78
-def _read_sheet(
+# %% ../../../nbs/inside/io/tables/reader.ipynb #70aef756
+def _read_layout(
     sheet: Sheet, channels: Channels | None, options: ReadOptions
 ) -> SheetReadings | None:
     "A sheet's readings, by the first layout that it has."
+    if header := find_header(sheet, options, *position_roles(options)):
+        return read_below_channels(header) or read_long(header)
+    readings = read_by_channel(sheet, channels, options) if channels else None
+    readings = readings or read_header_rows(sheet, options) or read_matrix(sheet, options)
+    if readings or any(options.columns.get(role) for role in "rxy"):
+        return readings
+    ring = find_header(sheet, options, ONE_RING)
+    if (
+        ring
+        and ring.is_numeric(ring.claims("theta")[0])
+        and (spare_columns(ring, []) or ring.claims("value"))
+    ):
+        return read_long(ring)
+    return None
+
+
+def _read_sheet(
+    sheet: Sheet, channels: Channels | None, options: ReadOptions
+) -> SheetReadings | None:
+    "A sheet's readings, with its repeats settled and its other columns accounted for."
     given = [parse_heading(name) for name in options.columns.values()]
     stated = {k: v for k, v in stated_columns(sheet).items() if not columns_named(given, v)}
-    options = replace(options, columns=stated | options.columns)
-    readings: SheetReadings | None
-    if header := find_header(sheet, options, *position_roles(options)):
-        readings = read_below_channels(header) or read_long(header)
-    else:
-        readings = (
-            (read_by_channel(sheet, channels, options) if channels else None)
-            or read_header_rows(sheet, options)
-            or read_matrix(sheet, options)
-            or _read_ring(sheet, options)
-        )
-    return readings and settle_repeats(readings, options)
-
-
-def _read_ring(sheet: Sheet, options: ReadOptions) -> SheetReadings | None:
-    header = find_header(sheet, options, ONE_RING)
-    if (
-        header
-        and spare_columns(header, [])
-        and not any(options.columns.get(role) for role in "rxy")
-    ):
-        angle = header.find("theta")
-        if angle is not None and header.is_numeric(angle):
-            return read_long(header)
-    return None
+    options, earlier = replace(options, columns=stated | options.columns), len(options.notes)
+    if (found := _read_layout(sheet, channels, options)) is None:
+        return None
+    readings = settle_repeats(found, options)
+    said = " ".join([*readings.origin.values(), *options.notes[earlier:]])
+    account_for(found.unused, said, sheet.where, options)
+    return readings
 
 # %% ../../../nbs/inside/io/tables/reader.ipynb #8eb336be
 def _words(row: list[str]) -> int:
@@ -106,10 +108,11 @@ def _no_table(sheet: Sheet, options: ReadOptions, channels: Channels | None) -> 
             f". Only the first {len(rows):,} rows were searched, which is the limit: "
             f"if the header is below them, give its row with {option('header_row')}"
         )
-    row = max(rows, key=lambda k: _words(sheet.head[k]), default=None)
+    worded = {k: (len(sheet.head[k]), count) for k in rows if (count := _words(sheet.head[k]))}
+    row = max(worded, key=worded.__getitem__, default=None)
     if channels:
         cause = f"has no columns named as the channels of {channels.where} are"
-    elif row is None or not _words(sheet.head[row]):
+    elif row is None:
         cause = "has no header: name its columns in a first row, such as span, theta, value"
     else:
         header = Header(sheet, row, options)
@@ -173,7 +176,9 @@ def _read_books(
         for sheet in sheets:
             try:
                 read[sheet] = _read_sheet(sheet, channels, options)
-            except NoRowsSelected as error:
+            except NoReadings as error:
+                if not (sheet.tab or options.where):
+                    raise
                 unselected.append(error)
         tables = [each for each in read.values() if each]
         others = [sheet for sheet, each in read.items() if not each]
@@ -295,7 +300,8 @@ def read_surveys(
         parts = _read_books(books, as_words(sheet), channels, options)
         del books  # the files' bytes need not outlive their cells
         named = listed([part.where for part in parts], 3)
-        fleet = checked_for_sense(assemble(parts, options), named, options)
+        wide = any(part.wide for part in parts)
+        fleet = checked_for_sense(assemble(parts, options), named, options, wide=wide)
         fleet.attrs["read_as"] = describe_reading(parts, options)
     if options.warnings:
         warn(listed(list(dict.fromkeys(options.warnings)), 8, separator="\n"))

@@ -18,7 +18,15 @@ import pandas as pd
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.io.formats.sheets import Sheet
 from anomaly_ot.io.numbers import Mask, parse_number, unit_kind
-from anomaly_ot.io.options import MAX_PLACES, ReadOptions, check_limit, flags, option, quoted
+from anomaly_ot.io.options import (
+    MAX_PLACES,
+    ReadOptions,
+    all_quoted,
+    check_limit,
+    flags,
+    option,
+    quoted,
+)
 from anomaly_ot.io.tables.arrays import ArraySheet
 from anomaly_ot.io.tables.cells import Cells, OtherColumn, as_names
 from anomaly_ot.io.tables.headers import (
@@ -57,6 +65,7 @@ class SheetReadings:
     annuli: dict[str | None, Annulus] = field(default_factory=dict)  # None: of every station
     r_is_radius: bool = False  # x and y, with no annulus to turn them into spans
     one_ring: bool = False  # no column gives the span
+    wide: bool = False  # a test fills one row or one column of the table
     condition: Array | None = None
     origin: dict[str, str] = field(default_factory=dict)  # role: where it came from, in words
     headings: dict[str, list[str]] = field(default_factory=dict)  # of the columns of names
@@ -137,7 +146,7 @@ class Labels:
         naming = [k for role, k in self.text.items() if role not in ("group", "units")]
         taken = {*used, *naming}
         for k, heading in enumerate(self.header.headings):
-            if k not in taken:
+            if k not in taken and (heading.text or self.header.cells(k)):
                 rows.unused.append(OtherColumn(heading, cells.frame[k].iloc[cells.kept]))
         return rows
 
@@ -253,6 +262,7 @@ def stated_annuli(rows: SheetReadings, header: Header) -> dict[str | None, Annul
         ends = [float(np.fmin(*number[:2])) for each in radii for number in each if number]
         if [len(each) for each in radii] == [1, 1] and 0 <= ends[0] < ends[1]:
             stated[station] = Annulus(*ends)
+            rows.origin["annulus"] = all_quoted(wall.heading.text for (wall,) in walls)
         elif ends:
             header.options.note(
                 f"{rows.where}: the columns for hub and casing are not used, "
@@ -330,9 +340,9 @@ def locate(rows: SheetReadings, cells: Cells, position: dict[str, int], needed: 
 
 # %% ../../../nbs/inside/io/tables/readings.ipynb #65a2955f
 class Channels:
-    "Where each named channel sits."
+    "Where each named channel sits. `rows` are those that say so on the readings' own sheet."
 
-    def __init__(self, header: Header) -> None:
+    def __init__(self, header: Header, rows: Collection[int] = ()) -> None:
         position, columns = find_position(header), Labels(header, "sensor", "station", "units")
         text = columns.text
         if "sensor" not in text:
@@ -343,7 +353,7 @@ class Channels:
             text["sensor"] = spare[0]
         cells = columns.cells(list(position.values()))
         cells.breaks.clear()
-        self.sheet, self.options = header.sheet, header.options
+        self.sheet, self.options, self.rows = header.sheet, header.options, rows
         self.places = columns.rows(cells, position.values())
         locate(self.places, cells, position, np.ones(len(cells.rows), bool))
         origin = self.places.origin
