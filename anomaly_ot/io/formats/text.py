@@ -224,6 +224,7 @@ class TextSheet(Sheet):
         for line in islice(io.BytesIO(self.data), above, above + MAX_HEADER_ROW + SAMPLE_ROWS):
             check_limit(where, line.count(self.delimiter.encode()), MAX_COLUMNS, "columns")
         self.offsets = [0]
+        self.unfinished = not data.endswith(b"\n")
         super().__init__(where, name, self._head(above), options.header_row)
 
     def rows(self, stream: io.BytesIO, start: int) -> Iterable[list[str]]:

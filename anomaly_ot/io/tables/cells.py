@@ -6,6 +6,7 @@
 __all__ = ['as_names', 'OtherColumn', 'Cells']
 
 # %% ../../../nbs/inside/io/tables/cells.ipynb #3ab8daf1
+import io
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,7 +14,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from anomaly_ot.io.formats.sheets import cell_text
+from anomaly_ot.io.formats.sheets import Sheet, cell_text
+from anomaly_ot.io.formats.text import TextSheet
 from anomaly_ot.io.numbers import (
     Mask,
     Number,
@@ -23,7 +25,7 @@ from anomaly_ot.io.numbers import (
     same_unit,
     unit_kind,
 )
-from anomaly_ot.io.options import MAX_NAME, NoRowsSelected, all_quoted, option, quoted
+from anomaly_ot.io.options import MAX_NAME, NoReadings, all_quoted, option, quoted
 from anomaly_ot.io.tables.headers import SUMMARY, Header, Heading, units_above
 from anomaly_ot.support.errors import Array, InputError
 from anomaly_ot.support.text import listed
@@ -116,6 +118,21 @@ def _selection(header: Header) -> dict[int, tuple[str, ...]]:
         selection[found[0]] = wanted
     return selection
 
+# %% ../../../nbs/inside/io/tables/cells.ipynb #ba876cc5
+def _cut_column(sheet: Sheet) -> int | None:
+    "The column in which a text file ends, if its number there seems to be cut short."
+    if not (isinstance(sheet, TextSheet) and sheet.unfinished):
+        return None
+    lines = sheet.data[-200_000:].splitlines(keepends=True)[-20:]
+    *above, last = sheet.rows(io.BytesIO(b"".join(lines)), 0)
+    column, cut = len(last) - 1, parse_number("".join(last[-1:]))
+    others = {c: n for row in above for c in row[column : column + 1] if (n := parse_number(c))}
+    if not (cut and others) or len(last[-1]) >= max(map(len, others)):
+        return None
+    lost_a_digit = 5 * abs(cut.value) < np.median([abs(each.value) for each in others.values()])
+    shortest = len(last[-1]) < min(map(len, others))
+    return column if len(last) < len(above[-1]) or (lost_a_digit and shortest) else None
+
 # %% ../../../nbs/inside/io/tables/cells.ipynb #3f5bdc47
 def _likely_mark(header: Header, numeric: Sequence[int]) -> str:
     read = [parse_number(cell) for k in numeric[:20] for cell in header.cells(k)]
@@ -128,6 +145,11 @@ def _body(header: Header, numeric: Sequence[int], text: Sequence[int]) -> pd.Dat
     width, mark = len(header.headings), header.options.decimal or _likely_mark(header, numeric)
     selection = _selection(header)
     frame = header.sheet.body(header.start, width, numeric, [*text, *selection], mark)
+    cut = _cut_column(header.sheet) if len(frame) > 1 else None
+    if cut is not None and cut in numeric:
+        frame.loc[frame.index[-1], cut] = np.nan
+        place = _place(header, frame.index[-1], cut)
+        header.options.note(f"{place}: left out, as the file ends within the number", warn=True)
     if not selection:
         return frame
     frame = frame[(frame.notna() & (frame != "")).any(axis=1)].copy()
@@ -151,7 +173,7 @@ def _body(header: Header, numeric: Sequence[int], text: Sequence[int]) -> pd.Dat
                 if len(wanted) > 1:
                     header.options.note(cause, warn=True)
         if not chosen[codes].any():
-            raise NoRowsSelected(cause if len(codes) else f"{header.where} has no readings")
+            raise NoReadings(cause if len(codes) else f"{header.where} has no readings")
         frame = frame[chosen[codes]]
     return frame
 
@@ -206,6 +228,30 @@ def _data_rows(
         header.options.note(f"{header.where}: left out as not readings: row {listed(dropped, 5)}")
     return kept, breaks
 
+# %% ../../../nbs/inside/io/tables/cells.ipynb #ac0e480d
+_FEW_SETTINGS = 4  # rows that may differ from column to column, such as gains and offsets
+
+
+def _account_above(header: Header, width: int, read: int) -> None:
+    "Note the rows of numbers above a table, of which `read` rows of `width` numbers were read."
+    first, above = header.sheet.first_row, enumerate(header.sheet.head[: header.row])
+    numbers = {
+        first + k: {*filter(parse_number, row)} for k, row in above if k not in header.own_rows
+    }
+    rows = [row for row, found in numbers.items() if found]
+    like = [row for row in rows if len(numbers[row]) > max(2, width / 2)]
+    if len(like) > max(read, _FEW_SETTINGS) and not header.options.header_row:
+        raise InputError(
+            f"{header.where}: rows {like[0]} to {like[-1]} look like readings, but lie above the "
+            f"header that was found: give each table its own sheet or file, or to leave them "
+            f"out, set {option('header_row', str(first + header.row))}"
+        )
+    if rows:
+        header.options.note(
+            f"{header.where}: left out, as above the header: row {listed(list(map(str, rows)), 5)}",
+            warn=len(like) > _FEW_SETTINGS and not header.options.header_row,
+        )
+
 # %% ../../../nbs/inside/io/tables/cells.ipynb #225c88f5
 class Cells:
     """The body of a table, with its `numeric` columns as `numbers` and `text` as names.
@@ -227,9 +273,10 @@ class Cells:
         columns = {k: _NumberColumn(self.frame[k], self.options.missing) for k in numeric}
         kept, self.breaks = _data_rows(header, self.frame, columns, self._text.values(), keep_named)
         if not kept.any():
-            raise InputError(f"{self.where} has no readings below its header")
+            raise NoReadings(f"{self.where} has no readings below its header")
         self.kept = slice(None) if kept.all() else kept  # a slice copies nothing
         self.rows = self.frame.index[self.kept]
+        _account_above(header, len(numeric), len(self.rows))
         header.sheet.check_complete(header.start, len(header.headings), self.rows)
         pairs = {k: (c.point[self.kept], c.comma[self.kept]) for k, c in columns.items()}
         unsettled = {k: pairs[k] for k, c in columns.items() if c.point is not c.comma}

@@ -9,7 +9,7 @@ __all__ = ['read_by_channel', 'read_below_channels', 'read_matrix', 'read_header
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import takewhile
+from itertools import groupby, zip_longest
 
 import numpy as np
 import pandas as pd
@@ -61,11 +61,14 @@ def _row_of_channels(sheet: Sheet, channels: Channels, options: ReadOptions) -> 
     return best, most
 
 
-def _is_row_of(listing: Header, row: int, count: int, channels: Channels) -> bool:
-    "Whether a row that seems to name `count` channels is only a row of a list, with numbers."
-    cells, column = listing.sheet.head[row], listing.find("sensor") or 0
-    named = column < len(cells) and channels.find(cells[column]) is not None
-    return row > listing.row and named and count <= 3
+def _is_list(listing: Header, row: int, count: int, channels: Channels) -> bool:
+    "Whether the channels run down a column, though `row` seems to name `count` of them."
+    column = listing.claims("sensor")[0]
+    if listing.states_readings():
+        return count < 2 or any(channels.find(cell) is not None for cell in listing.cells(column))
+    cells = listing.sheet.head[row]
+    named = row > listing.row and channels.find("".join(cells[column : column + 1])) is not None
+    return count < 2 or (named and (count <= 3 or len(cells) == len(listing.headings)))
 
 
 def _labels_a_position(cells: list[str]) -> bool:
@@ -101,11 +104,13 @@ def _add_units(
         readings.names["heading units"] = as_names(units)[column]
 
 
-def _could_name_tests(header: Header, column: int, *, known: bool) -> bool:
+def _could_name_tests(header: Header, column: int, known: bool, leading: bool) -> bool:
     cells = header.cells(column)
-    usual = ("id", "name", "point", "scan", "reading", "time")
+    usual = ("id", "name", "point", "scan", "reading", "time", "timestamp")
     named = known or header.headings[column].name in usual
-    return len(set(cells)) == len(cells) > 0 and (named or not header.is_numeric(column))
+    return len(set(cells)) == len(cells) > 0 and (
+        named or (leading and not header.is_numeric(column))
+    )
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #9fde5280
 _TIME_HEADING = re.compile(r"(date|elapsed)?time(stamp)?|elapsed|seconds|t")
@@ -140,8 +145,8 @@ def _read_channel_columns(
         raise InputError(f"{where}: one channel heads several columns: {names}")
     as_one = options.repeats == "average"
     if "test" not in labels.text and "test" not in options.columns and not as_one:
-        naming = [k for k in range(min(placed)) if k not in labels.columns]
-        naming = [k for k in naming if _could_name_tests(header, k, known=k == test)]
+        naming = [k for k in range(len(header.headings)) if k not in [*placed, *labels.columns]]
+        naming = [k for k in naming if _could_name_tests(header, k, k == test, k < min(placed))]
         if naming:
             labels.text["test"] = next((k for k in naming if header.headings[k].text), naming[0])
     _note_unmatched(header, channels, placed, labels.columns)
@@ -160,6 +165,7 @@ def _read_channel_columns(
         rows.origin["test"] = "the row's number"
     row, column = every_pair(where, len(cells.rows), len(placed))
     readings = channels.place(rows.taken(row), np.array(list(placed.values()))[column])
+    readings.wide = True
     readings.values = np.column_stack([cells.numbers[k] for k in placed]).ravel()
     readings.origin["value"] = f"{header.names([min(placed)])} to {header.names([max(placed)])}"
     _add_units(readings, cells, list(placed), column)
@@ -185,21 +191,23 @@ def read_by_channel(sheet: Sheet, channels: Channels, options: ReadOptions) -> S
     options = channels.options_left(options)
     row, count = _row_of_channels(sheet, channels, options)
     listing = find_header(sheet, options, ("sensor",))
-    if listing and (count < 2 or _is_row_of(listing, row, count, channels)):
+    if listing and _is_list(listing, row, count, channels):
         return _read_channel_rows(listing, channels)
     if count < min(2, len(channels.places.r)):
         return None
     last = row
     while last + 1 < len(sheet.head) and _labels_a_position(sheet.head[last + 1]):
         last += 1
-    return _read_channel_columns(Header(sheet, last, options, sheet.head[row]), channels)
+    header = Header(sheet, last, options, sheet.head[row])
+    header.own_rows = {row, *channels.rows}
+    return _read_channel_columns(header, channels)
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #f469bc5e
 def read_below_channels(header: Header) -> SheetReadings | None:
     "The readings of a wide table whose channels are placed by a block above it, or None."
     sheet, options = header.sheet, header.options
     named = header.claims("sensor")
-    if len(named) != 1:
+    if len(named) != 1 or header.states_readings():
         return None
     rows: list[list[str]] = []
     labels: set[str] = set()
@@ -211,7 +219,7 @@ def read_below_channels(header: Header) -> SheetReadings | None:
         labels.add(label)
     end = header.start + len(rows)
     below = [k for k in range(end, len(sheet.head)) if len(labels & set(sheet.head[k])) > 3]
-    if not below:
+    if not below or any(map(parse_number, set(sheet.head[below[0]]) - labels)):
         return None
     rows = [row for row in rows if any(map(parse_number, row))]
     cells = pd.DataFrame(sheet.head[header.row : header.start] + rows)
@@ -220,7 +228,7 @@ def read_below_channels(header: Header) -> SheetReadings | None:
     if (about := channel_header(block, options)) is None:
         return None
     lower = replace(options, header_row=sheet.first_row + below[0])
-    return read_by_channel(sheet, Channels(about), lower)
+    return read_by_channel(sheet, Channels(about, range(header.row, end)), lower)
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #a0bb5e7b
 _RAKE = re.compile(
@@ -247,6 +255,10 @@ def _top_edge(header: Header, edge: dict[int, Number]) -> Coordinate:
         lambda at: f"{header.where}, row {row}, column {list(edge)[at] + 1}",
     )
     top.refuse(np.isnan(top.values), "is what comes of a heading with another decimal mark")
+    twice = pd.Index(top.values).duplicated() & (header.options.repeats is None)
+    top.refuse(
+        twice, f"heads two columns: if each is a channel, place them with {option('channels')}"
+    )
     return top
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #28f4b4f3
@@ -273,19 +285,25 @@ def _orient(side: Coordinate, top: Coordinate, side_unit: str) -> tuple[Coordina
     radial, angular = (side, top) if spans_down else (top, side)
     return headed(radial, "r"), headed(angular, "theta")
 
-# %% ../../../nbs/inside/io/tables/wide.ipynb #2ab9ae4e
+# %% ../../../nbs/inside/io/tables/wide.ipynb #95792dba
 def _check_other_columns(labels: Labels, corner: int, edge: dict[int, Number]) -> None:
     "Beside the corner, a column with no position is a mistyped one, or is left out."
-    header = labels.header
-    others = {k: h.text for k, h in enumerate(header.headings) if k > corner and k not in edge}
+    header, taken = labels.header, {corner, *edge, *labels.columns}
+    others = {k: h.text for k, h in enumerate(header.headings) if k > min(edge) and k not in taken}
     for text in others.values():
         if re.fullmatch(r"[\W\d]*\d[\W\d]*", text):
             raise InputError(f"{header.where}: the heading {quoted(text)} is not a number")
-    if lost := [k for k in others if k not in labels.columns and header.is_numeric(k)]:
-        header.options.note(
-            f"{header.where}: left out, as not headed by a position: {header.names(lost)}",
-            warn=not all(SUMMARY.fullmatch(others[k]) for k in lost),
+    lost = [k for k, text in others.items() if header.is_numeric(k) and not SUMMARY.fullmatch(text)]
+    cause = f"not headed by a position: {header.names(lost)}"
+    if len(
+        [k for k in spare_columns(header, taken) if k in lost and len(set(header.cells(k))) > 1]
+    ) > len(edge):
+        raise InputError(
+            f"{header.where} is like a matrix, but most of its columns are {cause}; delete them, "
+            f"or if each is a channel, give the table that places them with {option('channels')}"
         )
+    if lost:
+        header.options.note(f"{header.where}: left out, as {cause}", warn=True)
 
 
 def _matrix_unit(cells: Cells, columns: list[int]) -> str:
@@ -332,48 +350,56 @@ def read_matrix(sheet: Sheet, options: ReadOptions) -> SheetReadings | None:
         edge = {k: number for k, text in enumerate(texts) if (number := _edge_number(text))}
         if len(edge) < 2:
             continue
-        header, corner = Header(sheet, row, options), min(edge) - 1
-        shift = len(header.headings) - len(texts)
-        side = header.cells(corner + shift) if corner + shift >= 0 else []
+        header = Header(sheet, row, options)
+        edge = {k + len(header.headings) - len(texts): number for k, number in edge.items()}
+        named = [k for role in ("r", "theta") for k in header.claims(role) if k not in edge]
+        corner = named[0] if named else min(edge) - 1
+        side = header.cells(corner) if corner >= 0 else []
         # The next line of a settings block may not reach under the edge.
         if side and parse_number(side[0]) and len(header.sample[0]) > min(edge):
-            return _read_matrix(header, corner + shift, {k + shift: n for k, n in edge.items()})
+            return _read_matrix(header, corner, edge)
         tries += 1
         if corner < 0 or tries > SAMPLE_ROWS:  # numbers throughout: the header has been passed
             break
     return None
 
-# %% ../../../nbs/inside/io/tables/wide.ipynb #c890b33f
+# %% ../../../nbs/inside/io/tables/wide.ipynb #b0c74c35
 def _label(cells: list[str]) -> tuple[int, str]:
-    return next(((k, cell) for k, cell in enumerate(cells) if cell), (0, ""))
+    "A row's first cell of words, and its column."
+    words = ((k, cell) for k, cell in enumerate(cells) if cell[:1] not in "0123456789+-.")
+    return next(((k, cell) for k, cell in words if not _edge_number(cell)), (0, ""))
 
 
 def _position_role(cells: list[str], options: ReadOptions) -> str | None:
-    "The coordinate that a row gives, if it starts with the name of one and goes on in numbers."
-    at, label = _label(cells)
-    roles = [k for k in ("r", "theta", "x", "y") if claims([parse_heading(label)], k, options)]
-    return roles[0] if roles and any(map(_edge_number, cells[at + 1 :])) else None
+    "The coordinate that a row gives, if it has the name of one among numbers."
+    label = parse_heading(_label(cells)[1])
+    roles = [role for role in ("r", "theta", "x", "y") if claims([label], role, options)]
+    return roles[0] if roles and any(map(_edge_number, cells)) else None
 
 
-def _block(sheet: Sheet, options: ReadOptions) -> range:
+def _describes(cells: list[str], side: int, options: ReadOptions) -> bool:
+    "Whether a row describes the columns: it has a known label, or is all words."
+    labels = [parse_heading(each) for each in [_label(cells)[1], *cells[side : side + 1]]]
+    known = any(
+        has_role(label, *SYNONYMS)
+        or label.name in ("rake", "ring")
+        or QUANTITY_HEADING.fullmatch(label.name)
+        for label in labels
+    )
+    named = any(columns_named(labels, name) for name in [*options.where, *options.columns.values()])
+    return known or named or (sum(map(bool, cells)) > 2 and not any(map(parse_number, cells[1:])))
+
+
+def _block(sheet: Sheet, options: ReadOptions) -> list[int]:
     "The rows round the first that gives a coordinate, as far as they describe the columns."
-
-    def describes(row: int) -> bool:
-        cells = sheet.head[row]
-        label = parse_heading(_label(cells)[1])
-        known = has_role(label, *SYNONYMS) or label.name in ("rake", "ring")
-        known |= bool(QUANTITY_HEADING.fullmatch(label.name))
-        known |= any(columns_named([label], name) for name in options.where)
-        words = sum(map(bool, cells)) > 2 and not any(map(parse_number, cells[1:]))
-        return known or words or _position_role(cells, options) is not None
-
     start = (options.header_row or sheet.first_row) - sheet.first_row
     rows = [row for row, cells in enumerate(sheet.head) if any(cells)]
-    for at, row in enumerate(rows):
-        if row >= start and _position_role(sheet.head[row], options):
-            above = [*takewhile(describes, rows[at::-1])]
-            return range(above[-1], [*takewhile(describes, rows[at:])][-1] + 1)
-    return range(0)
+    placing = (k for k in rows if k >= start and _position_role(sheet.head[k], options))
+    if (first := next(placing, None)) is None:
+        return []
+    side = _label(sheet.head[first])[0]
+    runs = groupby(rows, lambda k: _describes(sheet.head[k], side, options))
+    return next(run for run in (list(each) for _, each in runs) if first in run)
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #1a8e3e13
 def _number_in(cell: str) -> str:
@@ -418,22 +444,23 @@ def read_header_rows(sheet: Sheet, options: ReadOptions) -> SheetReadings | None
     """
     if not (block := _block(sheet, options)):
         return None
-    rows = [sheet.head[k] for k in block if any(sheet.head[k])]
+    rows = [sheet.head[k] for k in block]
     width = max(map(len, rows))
     rows = [[*row, *[""] * (width - len(row))] for row in rows]
     roles = [_position_role(row, options) for row in rows]
     placing = [row for row, role in zip(rows, roles, strict=True) if role]
     side = max(_label(row)[0] for row in placing)
-    columns = [k for k in range(side + 1, width) if any(_edge_number(row[k]) for row in placing)]
-    below = next((row for row in sheet.head[block.stop :] if any(row)), [])
-    filled = [k for k in columns if k < len(below) and parse_number(below[k])]
+    columns = [k for k in range(width) if any(_edge_number(row[k]) for row in placing)]
+    below = next((row for row in sheet.head[block[-1] + 1 :] if any(row)), []) + [""] * width
+    filled = [k for k in columns if parse_number(below[k])]
     paired = any(set(pair) <= set(roles) for pair in position_roles(options))
     if 2 * len(filled) < len(columns) or not columns:
         return None
     if not paired:
         angles = {row[k] for row in placing for k in columns}
-        readings_below = sum(parse_number(cell) is not None for cell in below[side + 1 :])
-        if roles.count("theta") and readings_below >= 2 * len(angles) > 2:
+        headed = zip_longest(placing[0][side + 1 :], below[side + 1 :], fillvalue="")
+        under = [cell for top, cell in headed if parse_number(cell) and (not top or top in angles)]
+        if "theta" in roles and len(under) >= 2 * len(angles) > 2:
             raise InputError(
                 f"{sheet.where} has several columns at each angle, but no row that gives their "
                 f"spans: name that row's label with {option('r')}"
@@ -445,12 +472,13 @@ def read_header_rows(sheet: Sheet, options: ReadOptions) -> SheetReadings | None
     turned, texts = _turned(rows, roles, side, columns)
     title = f"the header rows of {sheet.title}"
     places = FrameSheet(title, sheet.name, turned, list(turned))
-    places.first_row = side + 1  # so that a row of it has the number of its column
+    places.first_row = columns[0]  # so that a row of it has the number of its column
     about = channel_header(places, options, one_ring=True)
     if about is None:
         return None
     channels = Channels(about)
     header = Header(sheet, block[-1], channels.options_left(options), texts)
+    header.own_rows = set(block)
     readings = _read_channel_columns(header, channels, test=side)
     readings.origin = {k: v.replace(title, "its header rows") for k, v in readings.origin.items()}
     if not paired and "r" not in options.columns:
