@@ -17,7 +17,14 @@ from numpy.typing import ArrayLike
 from anomaly_ot.fields.annulus import Annulus, as_spans
 from anomaly_ot.fields.layout import aligned
 from anomaly_ot.fields.random_field import Field
-from anomaly_ot.fields.survey import annulus_of, as_survey, sensor_labels, survey_arrays
+from anomaly_ot.fields.survey import (
+    annulus_of,
+    as_survey,
+    is_absolute,
+    sensor_labels,
+    survey_arrays,
+    units_of,
+)
 from anomaly_ot.support.errors import Array, InputError, Seed, as_count, as_generator, as_number
 from anomaly_ot.support.text import listed
 
@@ -154,7 +161,7 @@ def distortion(
             raise InputError(f"dynamic_pressure must be above zero, not {dynamic_pressure:g}")
     batches = []
     for face in faces_of(x, spans, draws, rng):
-        _check_absolute(face)
+        _check_absolute(face, x.units if isinstance(x, Field) else units_of(x))
         rings = ring_indices(face.theta, face.values.reshape(-1, len(face.theta)))
         indices = {name: each.reshape(-1, len(face.spans)) for name, each in rings.items()}
         mean = ring_mean(face.theta, face.radial_mean)
@@ -218,7 +225,12 @@ def _check_heated(one: xr.DataArray, inlet: float) -> None:
         )
 
 
-def _check_absolute(face: Face) -> None:
+def _check_absolute(face: Face, units: str | None) -> None:
+    if not is_absolute(units):
+        raise InputError(
+            f"distortion needs absolute pressures, but the readings are in {units}: "
+            "add the ambient pressure to gauge readings, and state the absolute unit"
+        )
     if (lowest := face.values.min()) <= 0:
         raise InputError(
             f"distortion needs absolute pressures, but one is as low as {lowest:g}: add the "

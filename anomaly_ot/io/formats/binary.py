@@ -12,6 +12,7 @@ import re
 import warnings
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
@@ -23,19 +24,25 @@ import pandas as pd
 import xarray as xr
 
 from anomaly_ot.io.formats.sheets import FrameSheet, Sheet, cell_text, frame_sheet
+from anomaly_ot.io.numbers import is_reading_unit
 from anomaly_ot.io.options import (
     MAX_BYTES,
     MAX_CELLS,
     MAX_PLACES,
     MAX_SHEET_CELLS,
     ReadOptions,
+    all_quoted,
     check_limit,
     quoted,
 )
 from anomaly_ot.support.errors import InputError
-from anomaly_ot.support.text import counted
 
 # %% ../../../nbs/inside/io/formats/binary.ipynb #6b219a8e
+_UNSUPPORTED = re.compile(
+    r"unsupported|not ?(supported|implemented)|password|undefined filter", re.I
+)
+
+
 def _optional_library(module: str, extra: str, where: str) -> Any:
     "The library of a format, or a message that names the extra which installs it."
     try:
@@ -63,10 +70,10 @@ def _opening(where: str, kind: str, *complaints: type[BaseException]) -> Iterato
         # A panic in a Rust library has no class that can be imported.
         if not isinstance(error, complaints) and type(error).__name__ != "PanicException":
             raise
-        raise InputError(
-            f"{where} cannot be read as {kind}: it is damaged, protected by a password, "
-            f"or something else ({quoted(error)})"
-        ) from error
+        cause = "it is damaged, or is something else"
+        if _UNSUPPORTED.search(f"{type(error).__name__} {error}"):
+            cause = "it has a password or a feature that is not supported, so save it afresh"
+        raise InputError(f"{where} cannot be read as {kind}: {cause} ({quoted(error)})") from error
 
 # %% ../../../nbs/inside/io/formats/binary.ipynb #406ce385
 class _Extent:
@@ -145,7 +152,7 @@ def workbook_sheets(data: bytes, where: str, name: str, options: ReadOptions) ->
         sheets.append(sheet)
     return sheets
 
-# %% ../../../nbs/inside/io/formats/binary.ipynb #6499d278
+# %% ../../../nbs/inside/io/formats/binary.ipynb #d8d7427d
 def arrow_sheet(data: bytes, where: str, name: str) -> Sheet:
     "The table of a Parquet or a Feather file."
     arrow = _optional_library("pyarrow", "parquet", where)
@@ -160,33 +167,87 @@ def arrow_sheet(data: bytes, where: str, name: str) -> Sheet:
             frame = arrow.ipc.open_file(arrow.BufferReader(data)).read_pandas()
     return frame_sheet(frame, where, name)
 
+# %% ../../../nbs/inside/io/formats/binary.ipynb #88852717
+_NO_START = np.datetime64("1904-01-01")  # from which LabVIEW counts
 
+
+def _is_unscaled(nptdms: Any, properties: dict[str, Any]) -> bool:
+    "Whether a file, group or channel states a scale that npTDMS will not apply."
+    stated = any(key.endswith("]_Scale_Type") for key in properties)
+    done = (
+        properties.get("NI_Scaling_Status") == "scaled"
+        or properties.get("NI_Number_Of_Scales") == 0
+    )
+    return stated and not done and nptdms.scaling.get_scaling(properties, {}, {}) is None
+
+
+def _clock(properties: dict[str, Any]) -> tuple[float, float]:
+    "When a channel starts, and the time between its samples, in seconds."
+    start = properties.get("wf_start_time", _NO_START) - _NO_START
+    offset = float(start / np.timedelta64(1, "s") + properties.get("wf_start_offset", 0))
+    return offset, float(properties["wf_increment"])
+
+
+def _line_up(
+    columns: dict[str, pd.Series],
+    clocks: dict[str, tuple[float, float]],
+    where: str,
+    options: ReadOptions,
+) -> None:
+    "Put every column on the commonest clock, by its nearest sample."
+    start, step = usual = Counter(clocks.values()).most_common(1)[0][0]
+    rows = np.arange(max(len(columns[key]) for key in clocks if clocks[key] == usual))
+    moved = []
+    for key, (own_start, own_step) in clocks.items():
+        at = (start - own_start + step * rows) / own_step
+        nearest = np.where(abs(at - at.round()) * own_step <= step / 2, at.round(), -1)
+        if (nearest != rows).any():
+            columns[key] = columns[key].reindex(nearest.astype(int)).set_axis(rows)
+            moved.append(key)
+    if moved:
+        cause = "have another rate or start, so each row takes their sample at its time, if any"
+        options.note(f"{where}: the channels {all_quoted(moved)} {cause}", warn=True)
+
+# %% ../../../nbs/inside/io/formats/binary.ipynb #ce0aed31
 def tdms_sheets(data: bytes, where: str, name: str, options: ReadOptions) -> list[Sheet]:
     "A sheet for each group of a TDMS file, with a column for each channel."
     nptdms = _optional_library("nptdms", "tdms", where)
     # npTDMS has no class of error of its own, and raises a bare Exception too.
     with _opening(where, "TDMS", Exception):
         file = nptdms.TdmsFile.open(io.BytesIO(data))
-        groups = {group.name: group.channels() for group in file.groups()}
-        lengths = [len(channel) for channels in groups.values() for channel in channels]
-    check_limit(where, sum(lengths), MAX_CELLS, "cells")
+        groups = {group: [*filter(len, group.channels())] for group in file.groups()}
+    check_limit(where, sum(len(c) for each in groups.values() for c in each), MAX_CELLS, "cells")
     if file.file_status.incomplete_final_segment:
         options.note(f"{where} is cut short, so its last readings are lost", warn=True)
     sheets = []
     for group, channels in groups.items():
-        with _opening(where, "TDMS", Exception):
-            read = [(each.name, each.properties.get("unit_string"), each[:]) for each in channels]
-        columns = {f"{k} [{unit}]" if unit else k: pd.Series(v) for k, unit, v in read if len(v)}
+        title, columns, clocks = f"{where}, sheet {quoted(group.name)}", {}, {}
+        for channel in channels:
+            unit = cell_text(channel.properties.get("unit_string"))
+            key = f"{channel.name} [{unit}]" if unit else channel.name
+            with _opening(where, "TDMS", Exception):
+                unscaled = any(_is_unscaled(nptdms, c.properties) for c in (channel, group, file))
+                values = None if unscaled else channel[:]
+                if not unscaled and channel.properties.get("wf_increment") and len(channel) > 1:
+                    clocks[key] = _clock(channel.properties)
+            cause = f"{title}: {quoted(key)} holds raw counts, with a scale that is not supported"
+            if not unscaled:
+                columns[key] = pd.Series(values)
+            elif unit and not is_reading_unit(unit):
+                options.note(f"{cause}, and is left out", warn=True)
+            else:
+                raise InputError(f"{cause}: export it with its scale applied")
         if columns:
             check_limit(where, max(map(len, columns.values())) * len(columns), MAX_CELLS, "cells")
-            title = f"{where}, sheet {quoted(group)}"
+            if len(set(clocks.values())) > 1:
+                _line_up(columns, clocks, title, options)
             sheets.append(frame_sheet(pd.DataFrame(columns), title, name))
-            sheets[-1].tab = cell_text(group)
+            sheets[-1].tab = cell_text(group.name)
     if not sheets:
         raise InputError(f"{where} has no readings: it is empty, or damaged")
     return sheets
 
-# %% ../../../nbs/inside/io/formats/binary.ipynb #3827fe0a
+# %% ../../../nbs/inside/io/formats/binary.ipynb #2b5723ee
 def netcdf_variables(data: bytes, where: str, options: ReadOptions) -> xr.Dataset:
     "The variables of a netCDF file, decoded by the CF conventions."
     import netCDF4
@@ -201,48 +262,54 @@ def netcdf_variables(data: bytes, where: str, options: ReadOptions) -> xr.Datase
         sizes = [math.prod(variable.shape) for variable in file.variables.values()]
         check_limit(where, max(sizes, default=0), MAX_PLACES, "values in a variable")
         check_limit(where, sum(sizes), 5 * MAX_PLACES, "values")
-        stored = xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_cf=False).load()
-    stored.set_close(None)
-    return _decoded(stored, where, options)
-
-# %% ../../../nbs/inside/io/formats/binary.ipynb #30354ee0
-def _decoded(stored: xr.Dataset, where: str, options: ReadOptions) -> xr.Dataset:
-    for variable in stored.variables.values():
-        if "units" in variable.attrs:  # a ratio's is the number 1
-            unit = cell_text(variable.attrs.pop("units"))
-            variable.attrs |= {"units": unit} if unit not in ("", "1") else {}
-    with _opening(where, "netCDF", ValueError, TypeError):  # such as a scale factor that is text
-        dataset = xr.decode_cf(stored, decode_times=False, decode_timedelta=False).load()
+        bounds = [str(each.__dict__.get("bounds")) for each in file.variables.values()]
+        plain = [k for k, v in file.variables.items() if k not in bounds and _is_plain(v)]
+        if file.groups and not any(file[key].ndim and key not in file.dimensions for key in plain):
+            raise InputError(
+                f"{where} has its variables in groups ({all_quoted(file.groups)}), which are not "
+                "supported: save one group as a file of its own"
+            )
+        if lost := [key for key in [*file.variables, *file.groups] if key not in plain]:
+            options.note(f"{where}: left out, as not arrays of readings: {all_quoted(lost)}")
+        # ValueError and TypeError cover attributes that make no sense, such as a range of text.
+        with (
+            _opening(where, "netCDF", ValueError, TypeError),
+            warnings.catch_warnings(action="ignore"),
+        ):
+            stored = xr.Dataset({key: _unpacked(file[key]) for key in plain}, attrs=file.__dict__)
+            dataset = xr.decode_cf(stored, decode_times=False, decode_timedelta=False).load()
     for key, variable in list(dataset.variables.items()):
         if " since " in variable.attrs.get("units", ""):
             # A time that no calendar has, such as months since a date, stays a number.
             with suppress(ValueError, OverflowError), warnings.catch_warnings(action="ignore"):
                 alone = xr.Dataset({"at": variable.to_base_variable()})
                 dataset[key] = xr.decode_cf(alone)["at"].variable.load()
-    for key in [key for key, each in dataset.data_vars.items() if each.dtype.kind in "fiu"]:
-        invalid = _outside_valid_range(stored[key]) & dataset[key].notnull().values
-        if invalid.any():
-            dataset[key] = dataset[key].where(~invalid)
-            options.note(
-                f"{where}: {counted(int(invalid.sum()), 'value')} left out, "
-                "as outside the valid range that the file states"
-            )
     return dataset
 
 
-def _outside_valid_range(stored: xr.DataArray) -> np.ndarray:
-    "The limits apply to the numbers as they are stored, before any scale factor."
-    ends = [stored.attrs.get("valid_min", -np.inf), stored.attrs.get("valid_max", np.inf)]
-    try:
-        low, high = np.asarray(stored.attrs.get("valid_range", ends), float).ravel()
-    except ValueError:
-        low, high = -np.inf, np.inf
-    values = stored.values
-    if values.dtype.kind == "i" and "scale_factor" in stored.attrs:
-        ends_given = [v for k, v in stored.attrs.items() if k.startswith("valid_")]
-        if any(np.asarray(each).dtype.kind == "f" for each in ends_given):  # some files scale them
-            values = values * stored.attrs["scale_factor"] + stored.attrs.get("add_offset", 0)
-    return np.asarray((values < low) | (values > high))
+def _is_plain(variable: Any) -> bool:
+    return variable.dtype is str or (variable.dtype.kind != "V" and not variable._isvlen)
+
+# %% ../../../nbs/inside/io/formats/binary.ipynb #7878f0d3
+_PACKING = ("_FillValue", "missing_value", "scale_factor", "add_offset", "_Unsigned")
+
+
+def _unpacked(variable: Any) -> xr.Variable:
+    attrs, dims = dict(variable.__dict__), variable.dimensions
+    if (unit := cell_text(attrs.pop("units", ""))) not in ("", "1"):  # a ratio's is the number 1
+        attrs["units"] = unit
+    ends = {k: np.asarray(attrs.pop(k)) for k in list(attrs) if k.startswith("valid_")}
+    packing = {key: attrs.pop(key) for key in _PACKING if key in attrs}
+    loose = any(end.dtype.kind == "f" and end.dtype != variable.dtype for end in ends.values())
+    variable.set_auto_chartostring(False)
+    variable.set_auto_maskandscale(not loose and np.dtype(variable.dtype).kind in "fiu")
+    values = variable[...]
+    if loose:
+        packed = dims, values, {"_FillValue": variable.get_fill_value()} | packing
+        usual = ends.get("valid_min", -np.inf), ends.get("valid_max", np.inf)
+        values = xr.decode_cf(xr.Dataset({"it": packed}))["it"].values
+        values = np.ma.masked_outside(values, *ends.get("valid_range", usual))
+    return xr.Variable(dims, values, attrs)
 
 # %% ../../../nbs/inside/io/formats/binary.ipynb #c35d57a7
 def matlab_variables(data: bytes, where: str) -> dict[str, Any]:
@@ -256,22 +323,32 @@ def _load_version_5(data: bytes, where: str) -> dict[str, Any]:
     file: Any = io.BytesIO(data)
     complaints = matlab.MatReadError, zlib.error, OSError, ValueError, TypeError, IndexError
     with _opening(where, "a MAT-file", *complaints), warnings.catch_warnings(action="ignore"):
-        sizes = [math.prod(shape) for _, shape, _ in matlab.whosmat(file)]
+        sizes = []
+        with suppress(TypeError):  # an object, such as a date, has no shape to list
+            sizes = [math.prod(shape) for _, shape, _ in matlab.whosmat(file)]
         check_limit(where, sum(sizes), 5 * MAX_PLACES, "values")
         variables = matlab.loadmat(file, simplify_cells=True)
-    return {key: each for key, each in variables.items() if not key.startswith("__")}
+    own = {key: each for key, each in variables.items() if not key.startswith("__")}
+    return {"an object" if key == "None" else key: each for key, each in own.items()}
 
 # %% ../../../nbs/inside/io/formats/binary.ipynb #cd75e692
 def _load_hdf5(data: bytes, where: str) -> dict[str, Any]:
     h5py = _optional_library("h5py", "matlab", where)
 
     def read(node: Any, depth: int) -> Any:
-        if depth > 4:
+        marks = {"MATLAB_empty", "MATLAB_sparse", "MATLAB_object_decode"} & set(node.attrs)
+        if depth > 6 or marks:
             return None
         if isinstance(node, h5py.Group):  # a link could lead out of the file
             own = [k for k in node if isinstance(node.get(k, getlink=True), h5py.HardLink)]
-            return {key: read(node[key], depth + 1) for key in own if key[0] != "#"}
-        if node.external or node.is_virtual or "MATLAB_object_decode" in node.attrs:
+            fields = {key: read(node[key], depth + 1) for key in own if key[0] != "#"}
+            lists = [k for k in fields if isinstance(fields[k], list)]
+            lists = [k for k in lists if isinstance(node[k], h5py.Dataset)]
+            if depth and lists and not any("MATLAB_class" in node[key].attrs for key in lists):
+                records = zip(*(fields[key] for key in lists), strict=True)
+                return [dict(zip(lists, each, strict=True)) for each in records]
+            return fields
+        if node.external or node.is_virtual:
             return None
         check_limit(where, node.size, MAX_PLACES, "values in a variable")
         array = np.asarray(node).T
@@ -282,7 +359,7 @@ def _load_hdf5(data: bytes, where: str) -> dict[str, Any]:
         return array
 
     with (
-        _opening(where, "a MAT-file", OSError, KeyError, RuntimeError),
+        _opening(where, "a MAT-file", OSError, KeyError, RuntimeError, ValueError),
         h5py.File(io.BytesIO(data)) as file,
     ):
         return dict(read(file, 0))

@@ -7,7 +7,9 @@ __all__ = ['UNNAMED_TEST', 'ArraySheet', 'stated_columns', 'saved_fleet', 'open_
 
 # %% ../../../nbs/inside/io/tables/arrays.ipynb #3c14ce6a
 import math
-from collections.abc import Iterator, Mapping
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -16,25 +18,43 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from anomaly_ot.fields.survey import annulus_of, as_surveys
+from anomaly_ot.fields.survey import FULL_TURN, annulus_of, as_surveys
 from anomaly_ot.io.formats.sheets import Sheet, cell_text, frame_sheet
 from anomaly_ot.io.formats.sources import Source, open_source
 from anomaly_ot.io.numbers import find_codes
-from anomaly_ot.io.options import MAX_PLACES, ReadOptions, all_quoted, check_limit
-from anomaly_ot.io.tables.headers import claims, parse_heading
-from anomaly_ot.io.tables.positions import FULL_TURN
+from anomaly_ot.io.options import MAX_PLACES, ReadOptions, all_quoted, check_limit, option
+from anomaly_ot.io.tables.headers import claims, parse_heading, value_rank
 from anomaly_ot.support.errors import InputError
 
 # %% ../../../nbs/inside/io/tables/arrays.ipynb #55f1639b
+def _playing(keys: Iterable[Any], options: ReadOptions, *roles: str) -> list[Any]:
+    "The variables whose names give them these roles."
+    keys = list(keys)
+    headings = [parse_heading(str(key)) for key in keys]
+    return [keys[k] for role in roles for k in claims(headings, role, options)]
+
+
+_PLACES = ("r", "theta", "x", "y", "sensor")
+
+
 class ArraySheet(Sheet):
     "Labelled arrays as a long table, with a column for each variable and coordinate."
 
-    def __init__(self, dataset: xr.Dataset, where: str, name: str) -> None:
+    def __init__(self, dataset: xr.Dataset, where: str, name: str, options: ReadOptions) -> None:
         super().__init__(where, name, [])
         arrays = [each for each in dataset.data_vars.values() if each.ndim]
         if not arrays:
             raise InputError(f"{where} holds no variable of readings")
-        self.dataset, self.array = dataset, max(arrays, key=lambda each: each.ndim)
+        named = _playing(dataset, options, "value")
+        along = {d for k in _playing(dataset.variables, options, *_PLACES) for d in dataset[k].dims}
+
+        def claim(each: xr.DataArray) -> tuple[int, ...]:
+            rank = value_rank(parse_heading(f"{each.name} [{each.attrs.get('units', '')}]"))
+            return each.name in named, len(along & set(each.dims)), each.ndim, -rank
+
+        self.dataset, self.array = dataset, max(arrays, key=claim)
+        if lost := [each.name for each in arrays if not set(each.dims) <= set(self.array.dims)]:
+            options.note(f"{where}: left out, as not shaped like the readings: {all_quoted(lost)}")
         self.annulus = annulus_of(self.array.assign_attrs(dataset.attrs))
         self.labels = {*self.array.dims, *self.array.coords}
         self.is_fleet = len(arrays) == 1 and {"sensor", "r", "theta"} <= self.labels
@@ -79,11 +99,12 @@ def saved_fleet(book: list[Sheet], options: ReadOptions) -> xr.DataArray | None:
     if not (plain and book and isinstance(sheet := book[0], ArraySheet) and sheet.is_fleet):
         return None
     array = sheet.array
+    ours = all(array[key].attrs.get("units", "") in _OUR_UNITS for key in ("r", "theta"))
+    if not ours or not ("notes" in array.attrs or (abs(array["theta"].values) > FULL_TURN).any()):
+        return None
     with suppress(InputError):  # read as a table, it gets a message that names the place
         fleet = as_surveys(array.rename(None) if array.name == _UNNAMED else array)
-        ours = all(array[key].attrs.get("units", "") in _OUR_UNITS for key in ("r", "theta"))
-        in_degrees = "notes" in array.attrs or (np.abs(array["theta"].values) > FULL_TURN).any()
-        if ours and in_degrees and not find_codes(fleet.values)[0].any():
+        if not find_codes(fleet.values)[0].any():
             gaps = int((fleet.isnull() & fleet["r"].notnull()).sum())
             count = max(gaps, int(fleet.attrs.get("missing_readings", 0)))
             fleet = fleet.assign_coords(test=[cell_text(name) for name in fleet["test"].values])
@@ -92,39 +113,37 @@ def saved_fleet(book: list[Sheet], options: ReadOptions) -> xr.DataArray | None:
             return fleet.assign_attrs({"read_as": read_as} | fleet.attrs, missing_readings=count)
     return None
 
-# %% ../../../nbs/inside/io/tables/arrays.ipynb #3b51f46f
-def _flattened(variables: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    "Arrays of numbers or of text, and lists of structures, under the names of their own fields."
-    for key, value in variables.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value)
-        elif isinstance(value, list) and value and isinstance(value[0], Mapping):
-            yield key, [each for each in value if isinstance(each, Mapping)]
-        elif value is not None:
-            try:
-                array = np.squeeze(np.array(np.asarray(value).tolist()))
-            except ValueError:  # cells of different shapes
-                continue
-            if array.size and array.dtype.kind in "fiuU" and type(value).__name__ != "MatlabOpaque":
-                yield key, array
+# %% ../../../nbs/inside/io/tables/arrays.ipynb #90908cc5
+def _fields(value: Any, path: str = "") -> Iterator[tuple[str, np.ndarray | None]]:
+    "Each array of numbers or text under its full name. Anything else is None."
+    if isinstance(value, Mapping):
+        for key, each in value.items():
+            yield from _fields(each, f"{path}.{key}".lstrip("."))
+    elif isinstance(value, list) and any(isinstance(each, Mapping) for each in value):
+        for number, each in enumerate(value, 1):
+            yield from _fields(each, f"{path}({number})")
+    else:
+        array = np.empty(0)
+        with suppress(ValueError):  # cells of different shapes
+            array = np.asarray(value)
+            array = np.squeeze(np.array(array.tolist()) if array.dtype == object else array)
+        yield path, array if array.size and array.dtype.kind in "fiuU" else None
+
+
+def _short(path: str) -> str:
+    return path.rpartition(".")[2]
+
+
+def _unnumbered(path: str) -> str:
+    return re.sub(r"\(\d+\)", "", path)
 
 # %% ../../../nbs/inside/io/tables/arrays.ipynb #970a983b
-def _labelled(arrays: dict[str, np.ndarray], where: str, options: ReadOptions) -> xr.Dataset:
-    "Arrays with no names for their axes, lined up by their lengths with the largest."
-    keys, headings = list(arrays), [parse_heading(key) for key in arrays]
-
-    def playing(*roles: str) -> list[str]:
-        return [keys[k] for role in roles for k in claims(headings, role, options)]
-
-    places = playing("r", "theta", "x", "y", "sensor")
-    candidates = playing("value") or keys
-    numeric = [key for key in candidates if arrays[key].dtype.kind != "U" and arrays[key].ndim]
-    if not numeric:
-        raise InputError(
-            f"{where} holds no array of readings: save plain arrays or a structure, "
-            "or write a MATLAB table with writetable"
-        )
-    shape = max((arrays[key] for key in numeric), key=np.size).shape
+def _labelled(
+    arrays: dict[str, np.ndarray], readings: str, where: str, options: ReadOptions
+) -> xr.Dataset:
+    "Arrays with no names for their axes, lined up by their lengths with the `readings`."
+    keys, shape = list(arrays), arrays[readings].shape
+    places = _playing(keys, options, *_PLACES)
     check_limit(where, math.prod(shape), MAX_PLACES, "values in a variable")
     axes: dict[str, tuple[int, ...]] = {}
     for key in [*places, *(key for key in keys if key not in places)]:
@@ -132,7 +151,7 @@ def _labelled(arrays: dict[str, np.ndarray], where: str, options: ReadOptions) -
         starts = [k for k in range(len(shape) + 1) if shape[k : k + len(own)] == own]
         if starts:  # of equal axes, sensors take the last and tests the first
             start = starts[-1] if key in places else starts[0]
-            if len(starts) > 1 and len(shape) > 2 and key in playing("r", "x"):
+            if len(starts) > 1 and len(shape) > 2 and key in _playing(keys, options, "r", "x"):
                 start = starts[-2]
             axes[key] = tuple(range(start, start + len(own)))
         if len(starts) > 1 and own and key in places:
@@ -145,16 +164,18 @@ def _labelled(arrays: dict[str, np.ndarray], where: str, options: ReadOptions) -
         options.note(f"{where}: left out, as of another size than the readings: {all_quoted(lost)}")
     dims = [f"unnamed {k}" for k in range(len(shape))]
     dataset = xr.Dataset({k: ([dims[axis] for axis in axes[k]], arrays[k]) for k in axes})
-    if not set(playing("test")) & set(axes) and (dim := _test_axis(dataset, dims, places)):
+    if not set(_playing(keys, options, "test")) & set(axes) and (
+        dim := _test_axis(dataset, dims, places)
+    ):
         names = [cell_text(number) for number in range(1, dataset.sizes[dim] + 1)]
         return dataset.assign(test=(dim, names))
     return dataset
 
-# %% ../../../nbs/inside/io/tables/arrays.ipynb #1c7636d3
+# %% ../../../nbs/inside/io/tables/arrays.ipynb #fe2f013d
 def _test_axis(dataset: xr.Dataset, dims: list[str], places: list[str]) -> str | None:
     "The axis along which the sensors stay where they are, or else each step is a whole layout."
     given = [dataset[key] for key in places if key in dataset]
-    if not given or len(dims) < 2:
+    if not given:
         return None
 
     def varies(place: xr.DataArray, dim: str) -> bool:
@@ -169,20 +190,74 @@ def _test_axis(dataset: xr.Dataset, dims: list[str], places: list[str]) -> str |
             return dim
     return None
 
+# %% ../../../nbs/inside/io/tables/arrays.ipynb #74af41d2
+def _reading_fields(arrays: dict[str, np.ndarray], where: str, options: ReadOptions) -> list[str]:
+    "The full name of the readings, in each structure that is to be read."
+    numeric = [key for key, each in arrays.items() if each.dtype.kind != "U" and each.ndim]
+    if not numeric:
+        raise InputError(
+            f"{where} holds no array of readings: save plain arrays or a structure, "
+            "or write a MATLAB table with writetable"
+        )
+    wanted, shorts = options.columns.get("value"), dict.fromkeys(map(_short, numeric))
+    if not (found := [key for key in numeric if wanted in (key, _unnumbered(key))]):
+        named, places = _playing(shorts, options, "value"), _playing(shorts, options, *_PLACES)
+        claim = {k: (k in named, k not in places, -value_rank(parse_heading(k))) for k in shorts}
+        best = max(numeric, key=lambda k: (claim[_short(k)][:2], arrays[k].size, claim[_short(k)]))
+        found = [key for key in numeric if _short(key) == _short(best)]
+    rivals = list(dict.fromkeys(map(_unnumbered, found)))
+    if len(rivals) > 1 and not options.each_column:
+        raise InputError(
+            f"{where}: the readings could be any of {all_quoted(rivals)}: choose one with "
+            f"{option('value', rivals[0])}; or if each is a test, "
+            f"set {option('each_column', 'test')}"
+        )
+    return found
+
+# %% ../../../nbs/inside/io/tables/arrays.ipynb #3e2cb36a
+def _nearest(readings: str, paths: list[str], options: ReadOptions) -> dict[str, str]:
+    "A heading for each field that goes with `readings`. It is the short name, unless in doubt."
+    rivals = defaultdict(list)
+    around = [readings[: each.end()] for each in re.finditer(r"\.", readings)]
+    nearness = {k: (sum(map(k.startswith, around)), -k.count(".")) for k in paths}
+    for path in paths:
+        rivals[_short(path)].append(path)
+    chosen = {_unnumbered(k): k for k in paths if _unnumbered(k) in options.columns.values()}
+    for short, each in rivals.items():
+        if not set(each) & set(chosen.values()):
+            best = max(map(nearness.__getitem__, each))
+            each = [k for k in each if nearness[k] == best]
+            chosen |= {short if len(each) == 1 else _unnumbered(k): k for k in each}
+    return chosen
+
 
 def _matlab_sheet(saved: dict[str, Any], where: str, name: str, options: ReadOptions) -> Sheet:
     "MATLAB's variables as a long table. In an array of structures, each is a test."
-    variables = dict(_flattened(saved))
-    records = next((each for each in variables.values() if isinstance(each, list)), None)
-    shared = {key: each for key, each in variables.items() if isinstance(each, np.ndarray)}
-    if records is None:
-        return ArraySheet(_labelled(shared, where, options), where, name)
-    tables = []
-    for number, record in enumerate(records, 1):
-        fields = {k: each for k, each in _flattened(record) if isinstance(each, np.ndarray)}
-        if not claims([*map(parse_heading, fields)], "test", options):
-            fields["test"] = fields.pop("name", np.array(number))
-        tables.append(_labelled(shared | fields, where, options).to_dataframe().reset_index())
+    fields = dict(_fields(saved))
+    arrays = {key: each for key, each in fields.items() if each is not None}
+    found, owned = _reading_fields(arrays, where, options), defaultdict(list)
+    for key in arrays:  # by the element of an array of structures that it lies in
+        owned[key[: key.rfind(")") + 1]].append(key)
+    datasets, used, rivals = [], set(), len(set(map(_unnumbered, found))) > 1
+    for number, readings in enumerate(found, 1):
+        owners = ["", *(readings[: each.end()] for each in re.finditer(r"\)", readings))]
+        chosen = _nearest(readings, [key for each in owners for key in owned[each]], options)
+        used |= set(chosen.values())
+        own = {heading: arrays[key] for heading, key in chosen.items()}
+        inner = [k for k in chosen if chosen[k].startswith(owners[-1])]
+        angles = _playing(own, options, "theta", "x")
+        role = "sensor" if angles and not own[angles[0]].ndim else "test"
+        if rivals:
+            own[options.each_column or role] = np.array(readings.rpartition(".")[0] or readings)
+        elif len(found) > 1 and not _playing(inner, options, role):
+            own[role] = own.pop("name") if "name" in inner else np.array(number)
+        heading = next((k for k in chosen if chosen[k] == readings), _short(readings))
+        datasets.append(_labelled(own | {heading: arrays[readings]}, heading, where, options))
+    if lost := [key for key in fields if key not in used]:
+        options.note(f"{where}: left out, as empty, unreadable or unused: {all_quoted(lost)}")
+    if len(datasets) == 1:
+        return ArraySheet(datasets[0], where, name, options)
+    tables = [each.to_dataframe().reset_index() for each in datasets]
     return frame_sheet(pd.concat(tables, ignore_index=True), where, name)
 
 # %% ../../../nbs/inside/io/tables/arrays.ipynb #94338715
@@ -196,5 +271,5 @@ def open_sheets(source: Source, options: ReadOptions) -> list[Sheet]:
         return opened
     variables, where, name = opened
     if isinstance(variables, xr.Dataset):
-        return [ArraySheet(variables, where, name)]
+        return [ArraySheet(variables, where, name, options)]
     return [_matlab_sheet(variables, where, name, options)]
