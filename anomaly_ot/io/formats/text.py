@@ -25,6 +25,7 @@ import pandas as pd
 from anomaly_ot.io.formats.sheets import SAMPLE_ROWS, Sheet, cell_text, frame_sheet
 from anomaly_ot.io.numbers import parse_number
 from anomaly_ot.io.options import (
+    MAX_BYTES,
     MAX_CELLS,
     MAX_COLUMNS,
     MAX_HEADER_ROW,
@@ -70,7 +71,9 @@ def _without_padding(data: bytes, where: str, options: ReadOptions) -> bytes:
     lines = data.split(b"\n")
     cut = [k for k, line in enumerate(lines) if b"\0" in line and line.strip(b"\0")]
     if cut[:1] == [0] or re.search(rb"[^\0]\0{1,7}[^\0]", data) or not data.strip(b"\0"):
-        raise InputError(f"{where} is not text, a workbook, netCDF, Parquet, MATLAB or TDMS")
+        raise InputError(
+            f"{where} is not text, or a binary format that is supported: save it as CSV"
+        )
     lost = f", and so is row {listed([str(k + 1) for k in cut], 5)}, which they cut" * bool(cut)
     options.note(f"{where}: a run of zero bytes is left out{lost}", warn=bool(cut))
     return b"\n".join(b"" if b"\0" in line else line for line in lines)
@@ -341,27 +344,41 @@ def _check_surplus(sheet: TextSheet, cells: pd.DataFrame, width: int) -> None:
 _VARIABLES = re.compile(r"^\s*VARIABLES\s*=", re.I | re.M)
 _VARIABLE = re.compile(r""""([^"]*)"|'([^']*)'|([^\s,]+)""")
 _NUMBERS = re.compile(r"[-+.\d]|(nan|inf)\b", re.I)
-_SETTING = re.compile(r'(\w+)\s*=\s*("[^"]*"|\([^)]*\)|[^\s,]+)')
+_SETTING = re.compile(r'((?:AUXDATA\s+)?\w+)\s*=\s*("(?:\\"|[^"])*"|\([^)]*\)|[^\s,]+)', re.I)
+_RECORD = re.compile(
+    r"(ZONE|CUSTOMLABELS|(?:VAR|DATASET)AUXDATA)\b|(TITLE|FILETYPE|VARIABLES)\s*="
+    r"|(TEXT|GEOMETRY)(?:$|[\s,]+\w+\s*=)",
+    re.I,
+)
 
 
 def is_tecplot(data: bytes) -> bool:
     "Whether text opens with Tecplot's records, and is not a table below a remark of that kind."
     lines = [line.strip() for line in data[:20_000].decode(errors="ignore").split("\n")]
     first = next((line for line in lines if line and line[0] != "#"), "")
-    opens = re.match(r"(TITLE|FILETYPE|VARIABLES)\s*=", first, re.I)
-    return bool(opens and _VARIABLES.search("\n".join(lines)))
+    return bool(_RECORD.match(first) and _VARIABLES.search("\n".join(lines)))
 
 
 def _settings(lines: list[str]) -> dict[str, str]:
     return {key.upper(): value.strip('"') for key, value in _SETTING.findall(" ".join(lines))}
 
 # %% ../../../nbs/inside/io/formats/text.ipynb #aa15247f
+def _words(lines: list[str], where: str) -> list[str]:
+    text = " ".join(lines).replace(",", " ").lower().replace("d", "e")
+    if "*" in text:
+        repeats = re.compile(r"(?<!\S)(\d{1,12})\*(\S+)")
+        size = sum(int(count) * (len(word) + 1) for count, word in repeats.findall(text))
+        check_limit(where, size, MAX_BYTES, "bytes once unpacked")
+        text = repeats.sub(lambda found: f"{found[2]} " * int(found[1]), text)
+    return text.split()
+
+
 def _zone(settings: dict[str, str], lines: list[str], width: int, where: str) -> Array:
     "A zone's numbers, shaped (point, variable). The cells of a mesh, which follow them, are left."
     shared = {"VARSHARELIST", "PASSIVEVARLIST", "D"} & set(settings)
     if shared or "CELL" in settings.get("VARLOCATION", "").upper():
         raise InputError(f"{where} lacks some variables at its points: write it in point format")
-    words = " ".join(lines).replace(",", " ").lower().replace("d", "e").split()
+    words = _words(lines, where)
     check_limit(where, len(words), MAX_CELLS, "cells")
     nodes = settings.get("N") or settings.get("NODES")
     try:
@@ -376,7 +393,7 @@ def _zone(settings: dict[str, str], lines: list[str], width: int, where: str) ->
             f"{width} variables need {count * width:,}"
         )
     packing = settings.get("DATAPACKING") or settings.get("F", "")
-    by_point = len(lines[0].replace(",", " ").split()) == width
+    by_point = len(_words(lines[:1], where)) == width
     if "BLOCK" in packing.upper() or not (packing or by_point):
         return numbers.reshape(width, count).T
     return numbers.reshape(count, width)
@@ -384,16 +401,25 @@ def _zone(settings: dict[str, str], lines: list[str], width: int, where: str) ->
 # %% ../../../nbs/inside/io/formats/text.ipynb #0ddad011
 def tecplot_sheet(data: bytes, where: str, name: str) -> Sheet:
     "The zones of a Tecplot text file as one long table, with a column that names them."
-    records: list[tuple[list[str], list[str]]] = [([], [])]  # lines of words, lines of numbers
+    records: list[tuple[str, list[str], list[str]]] = [("", [], [])]  # its kind, words and numbers
     for line in filter(None, (each.decode().strip() for each in io.BytesIO(data))):
-        if re.match(r"ZONE\b", line, re.I):
-            records.append(([], []))
-        if line[0] != "#":
-            records[-1][bool(_NUMBERS.match(line))].append(line)
-    listing = _VARIABLES.split("\n".join(records[0][0]))[-1]
-    listing = re.split(r"\n(?:\w*AUXDATA|TITLE|TEXT|FILETYPE)\b", listing, flags=re.I)[0]
-    variables = ["".join(each) for each in _VARIABLE.findall(listing)]
-    zones = [(_settings(words), numbers) for words, numbers in records if numbers]
+        if _NUMBERS.match(line):
+            records[-1][2].append(line)
+        elif line[0] != "#":
+            if opens := _RECORD.match(line):
+                records.append(("".join(opens.groups("")).upper(), [], []))
+            records[-1][1].append(line)
+    listings = [
+        " ".join(words).partition("=")[2] for kind, words, _ in records if kind == "VARIABLES"
+    ]
+    variables, *others = [[*map("".join, _VARIABLE.findall(each))] for each in listings or [""]]
+    if any(each != variables for each in others):
+        raise InputError(f"{where} has several lists of VARIABLES: give each a file of its own")
+    zones = [
+        (_settings(words) if kind == "ZONE" else {}, numbers)
+        for kind, words, numbers in records
+        if numbers and kind not in ("TEXT", "GEOMETRY")
+    ]
     if not (variables and zones):
         raise InputError(f"{where} has no readings: it needs VARIABLES, and a zone of numbers")
     titles = [settings.get("T", "") for settings, _ in zones]

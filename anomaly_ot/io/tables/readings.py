@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 from anomaly_ot.fields.annulus import Annulus
+from anomaly_ot.fields.survey import FULL_TURN
 from anomaly_ot.io.formats.sheets import Sheet
 from anomaly_ot.io.numbers import Mask, parse_number, unit_kind
 from anomaly_ot.io.options import (
@@ -39,7 +40,6 @@ from anomaly_ot.io.tables.headers import (
     spare_columns,
 )
 from anomaly_ot.io.tables.positions import (
-    FULL_TURN,
     Coordinate,
     from_xy,
     open_sector,
