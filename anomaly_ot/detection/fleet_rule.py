@@ -377,17 +377,22 @@ def _believed(
         "wake can read so. If one has failed instead, mark its readings as missing."
     ]
 
-# %% ../../nbs/inside/detection/fleet_rule.ipynb #8c3c75e6
+# %% ../../nbs/inside/detection/fleet_rule.ipynb #36ef6f9e
 def _spiky(training: Training, labels: np.ndarray) -> list[str]:
-    if not (kind := training.tails.lightest):
-        return []
-    note = (
-        f"Healthy tests stray further than normal noise would, like a Student's t with about "
-        f"{TAILS[kind, 0]:g} degrees of freedom, so a fault must be larger to be found."
+    "Notes on heavy tails, and on the sensors and the ring that have most of the spikes."
+    notes, spikes, kind = [], training.spikes, training.tails.lightest
+    if kind:
+        notes.append(
+            f"Healthy tests stray further than normal noise would, like a Student's t with about "
+            f"{TAILS[kind, 0]:g} degrees of freedom, so a fault must be larger to be found."
+        )
+    builds = pd.Series(training.tests.groups[spikes.nonzero()[0]])
+    by_sensor, by_ring = (
+        builds.groupby(each).nunique().sort_values(ascending=False, kind="stable")
+        for each in (labels[spikes].astype(str), training.tests.r[spikes].round(2))
     )
-    rows, columns = np.nonzero(training.spikes)
-    builds = (
-        pd.Series(training.tests.groups[rows]).groupby(labels[rows, columns].astype(str)).nunique()
-    )
-    often = builds[builds > 1].sort_values(ascending=False, kind="stable").index.tolist()
-    return [note + f" Sensors that spike in several builds: {listed(often, 6)}." * bool(often)]
+    if kind and (often := by_sensor.index[by_sensor > 1].tolist()):
+        notes[0] += f" Sensors that spike in several builds: {listed(often, 6)}."
+    if (~training.kept).sum() > 2 and by_ring.max() > max(2, builds.nunique() / 2):
+        notes.append(f"Probes at span {by_ring.index[0]:g} spike in {by_ring.max()} builds.")
+    return notes

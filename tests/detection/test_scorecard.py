@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import anomaly_ot as ao
 from benchmarks import situations, trials
 
 pytestmark = pytest.mark.filterwarnings("ignore::anomaly_ot.AnomalyOTWarning")
@@ -85,3 +86,10 @@ def test_a_lone_fit_allows_for_blade_wakes(data_folder):
         for x in zip(planes, range(9), strict=True)
     ]
     assert pd.concat(fits)["lone held"].mean() >= 0.87
+
+
+def test_the_ring_that_blade_wakes_make_spiky_is_named(data_folder):
+    past, _ = situations.rotor_fleet(data_folder, "ns_up20_vz", 9001)
+    plane = situations.dense_maps(data_folder / "rotor67" / "velocities.csv")["ns_up20_vz"]
+    span = abs(plane - plane.median("theta")).max("theta").idxmax().item()
+    assert f"Probes at span {span:g} spike in" in " ".join(ao.Detector().fit(past).notes)
