@@ -191,3 +191,20 @@ def test_a_matrix_must_explain_most_of_its_columns():
     table = pd.DataFrame(VALUES[0].reshape(6, 3).T, columns=[10, 70, *"ABCD"])
     with pytest.raises(ao.InputError, match="most of its columns"):
         read(table.assign(span=R[:3]))
+
+
+def test_a_rating_called_max_is_a_test_and_a_row_of_maxima_is_not():
+    assert_right(read(WIDE.replace({"run 1": "Min", "run 8": "Max"}), channels=PLACES))
+    maxima = ",".join(["Max", *map(str, VALUES.max(axis=0))])
+    assert_right(read(csv(WIDE) + maxima + "\n", channels=PLACES))
+
+
+def test_channels_that_are_given_beat_columns_that_sound_like_positions():
+    with pytest.warns(ao.AnomalyOTWarning, match="does not place them: 'N1'"):
+        assert_right(many := read(WIDE.assign(height=0.4, angle=30, N1=90), channels=PLACES))
+    assert "columns left out: 'height', 'angle'" in many.notes
+
+
+def test_a_spoilt_first_angle_of_a_matrix_warns():
+    with pytest.warns(ao.AnomalyOTWarning, match="not headed by a position: 'n/a'"):
+        read("span,n/a,70,130\n0.2,601,602,603\n0.8,604,605,606\n")

@@ -21,7 +21,17 @@ import anomaly_ot as ao
 pytestmark = pytest.mark.filterwarnings("ignore::anomaly_ot.AnomalyOTWarning")
 SEEDS = int(os.environ.get("ROUND_TRIPS", 2))
 ANNULUS = ao.Annulus(300, 500)
-WORDS = ["dev engine", "spare", "long range", "limit run", "April", "rebuilt", "hot day", "B"]
+WORDS = [
+    "dev engine",
+    "spare",
+    "long range",
+    "Max",
+    "limit run",
+    "April",
+    "rebuilt",
+    "hot day",
+    "B",
+]
 
 
 @dataclass
@@ -40,9 +50,11 @@ class Fleet:
 
     def __init__(self, rng):
         self.rng = rng
-        count, rakes, rings = rng.integers([2, 3, 2], [9, 9, 7])
-        spans = np.sort(rng.choice(np.arange(5, 96, 5), rings, replace=False)) / 100
-        angles = (np.arange(rakes) * (360 // rakes) + rng.integers(0, 30, rakes)).astype(float)
+        count, rakes, rings = rng.integers([2, 3, 2], [9, 13, 7])
+        spans = np.sort(rng.choice(np.arange(0, 101, 5), rings, replace=False)) / 100
+        angles = (
+            np.arange(rakes) * (360 // rakes) + rng.integers(0, 30, rakes) * self.pick(0, 1)
+        ).astype(float)
         form = self.pick("{}", "TC{:02}", "10{}", "T{}")
         self.sensors = pd.DataFrame(
             {
@@ -70,7 +82,7 @@ class Fleet:
             "sensor": self.pick("sensor", "Channel", "probe"),
             "r": self.pick("r", "span", "Span"),
             "theta": self.pick("theta", "Angle (deg)", "theta_deg"),
-            "value": self.pick("value", "T0 [K]", "Pt", "Temperature"),
+            "value": self.pick("value", "T0 [K]", "Pt", "Temperature", "Cp"),
         }
 
     def pick(self, *choices):
@@ -90,6 +102,8 @@ class Fleet:
             "Tamb": 15.5,
             "cell": 3,
             "operator": "JS",
+            "date": "2025-03-14",
+            "empty": "",
             "index": np.arange(count),
         }
         table = table.assign(**{k: harmless[k] for k in self.some(*harmless) if extras})

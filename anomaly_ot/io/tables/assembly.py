@@ -7,7 +7,7 @@ __all__ = ['assemble']
 
 # %% ../../../nbs/inside/io/tables/assembly.ipynb #d56fcd76
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
@@ -47,16 +47,9 @@ from anomaly_ot.support.errors import Array, InputError
 from anomaly_ot.support.text import counted, listed
 
 # %% ../../../nbs/inside/io/tables/assembly.ipynb #d2d970a9
-def _pieces(
-    parts: list[SheetReadings],
-) -> Iterator[tuple[str | None, SheetReadings, np.ndarray | slice]]:
+def _pieces(parts: list[SheetReadings]) -> list[tuple[str | None, SheetReadings, Any]]:
     "Each station of each sheet, and which of the sheet's readings are its own."
-    for part in parts:
-        if (names := part.names.get("station")) is None:
-            yield None, part, slice(None)
-        else:
-            for code in pd.unique(names.codes):
-                yield names.categories[code], part, names.codes == code
+    return [(station, part, own) for part in parts for station, own in part.stations()]
 
 
 def _check_named(
@@ -136,33 +129,30 @@ def _derived(
         )
     return annuli
 
-# %% ../../../nbs/inside/io/tables/assembly.ipynb #c59110de
+# %% ../../../nbs/inside/io/tables/assembly.ipynb #6cd1a411
 def _station_annuli(
     parts: list[SheetReadings], where: str, options: ReadOptions
 ) -> dict[str | None, Annulus | None]:
     "Each station's annulus. Radii that have waited for one become spans."
-    pieces: dict[str | None, list[tuple[SheetReadings, np.ndarray | slice]]] = defaultdict(list)
-    for station, part, own in _pieces(parts):
-        pieces[station].append((part, own))
-    _check_named(options.annuli, pieces, "an annulus", where, options)
-    annuli: dict[str | None, Annulus | None] = {}
-    radii = {}
-    for station, own_pieces in pieces.items():
-        shapes = {annulus_at(station, part, options) for part, _ in own_pieces} - {None}
-        if len(shapes) > 1:
-            raise InputError(
-                f"{where}: the hub and casing radii differ: give one pair with {RADII}"
-            )
-        annuli[station] = next(iter(shapes), None)
-        unscaled = [part.r[own] for part, own in own_pieces if part.r_is_radius]
-        if unscaled and not shapes:
-            if len(unscaled) < len(own_pieces):
-                raise InputError(
-                    f"{where}: some positions are x and y and some are spans: give {RADII}"
-                )
-            radii[station] = np.concatenate(unscaled)
+    pieces = _pieces(parts)
+    annuli: dict[str | None, Annulus | None] = dict.fromkeys(station for station, _, _ in pieces)
+    _check_named(options.annuli, annuli, "an annulus", where, options)
+    for station, part, _ in pieces:
+        stated = annulus_at(station, part, options)
+        if stated and annuli[station] not in (None, stated):
+            raise InputError(f"{where}: the hub and casing radii differ: give one with {RADII}")
+        annuli[station] = stated or annuli[station]
+    radii = {
+        station: np.empty(0)
+        for station, part, _ in pieces
+        if part.r_is_radius and not annuli[station]
+    }
+    for station, part, own in (piece for piece in pieces if piece[0] in radii):
+        if not part.r_is_radius:
+            raise InputError(f"{where}: some positions are x and y and some spans: give {RADII}")
+        radii[station] = np.append(radii[station], pd.unique(part.r[own]))
     annuli |= _derived(radii, options) if radii else {}
-    for station, part, own in _pieces([part for part in parts if part.r_is_radius]):
+    for station, part, own in (piece for piece in pieces if piece[1].r_is_radius):
         distances = Coordinate(part.r[own], Heading("", ""), lambda _: where)
         part.r[own] = spans_of_radii(distances, annuli[station]) if distances.limits[1] else 0
     return annuli

@@ -26,7 +26,7 @@ from anomaly_ot.io.numbers import (
     unit_kind,
 )
 from anomaly_ot.io.options import MAX_NAME, NoReadings, all_quoted, option, quoted
-from anomaly_ot.io.tables.headers import SUMMARY, Header, Heading, units_above
+from anomaly_ot.io.tables.headers import SUMMARY, Header, Heading, only_column, sums_up, units_above
 from anomaly_ot.support.errors import Array, InputError
 from anomaly_ot.support.text import listed
 
@@ -110,12 +110,9 @@ def _selection(header: Header) -> dict[int, tuple[str, ...]]:
     "The values that `where` asks for, by column."
     selection = {}
     for heading, wanted in header.options.where.items():
-        if not (found := header.named(heading)):
+        if (column := only_column(header, header.named(heading), "where")) is None:
             raise header.lacks(heading, "where")
-        if len(found) > 1:
-            names = header.names(found)
-            raise InputError(f"{header.where}: {option('where')} could mean any of {names}")
-        selection[found[0]] = wanted
+        selection[column] = wanted
     return selection
 
 # %% ../../../nbs/inside/io/tables/cells.ipynb #ba876cc5
@@ -199,7 +196,9 @@ def _data_rows(
         labels = [k for k, text in enumerate(texts) if not text[-1:].isdigit()]
         for code in [k for k in labels if SUMMARY.fullmatch(texts[k].rstrip(":"))]:
             rows = codes == code  # a real test may be called Max, but has many whole rows
-            summary |= rows if rows.sum() == 1 else rows & (filled < len(columns) - 1)
+            numbers = (np.fmin(each.point, each.comma) for each in columns.values())
+            lone = rows.sum() == 1 and sums_up(texts[code], numbers, int(rows.argmax()))
+            summary |= rows if lone else rows & (filled < len(columns) - 1)
     kept, dropped, breaks = np.asarray(filled > 0), [], []
     top, last = np.flatnonzero(kept)[[0, -1]] if kept.any() else (0, 0)
     for at in np.flatnonzero(words | summary | (named & ~kept)):
@@ -286,6 +285,10 @@ class Cells:
             for k, pair in pairs.items()
         }
         self.units = {k: _unit(self, k, column) for k, column in columns.items()}
+
+    def block(self, columns: Iterable[int]) -> Array:
+        "The numbers of some columns, side by side."
+        return np.column_stack([self.numbers[k] for k in columns])
 
     def place(self, at: int, column: int) -> str:
         "The file, row and column of the cell in the `at`th row of data."

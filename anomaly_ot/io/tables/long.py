@@ -8,7 +8,6 @@ __all__ = ['NAME_ROLES', 'ValueColumns', 'read_long']
 # %% ../../../nbs/inside/io/tables/long.ipynb #f9e01182
 import re
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -26,13 +25,14 @@ from anomaly_ot.io.tables.headers import (
     only_column,
     parse_heading,
     spare_columns,
+    sums_up,
     value_rank,
 )
 from anomaly_ot.io.tables.readings import (
     Labels,
     SheetReadings,
-    every_pair,
     find_position,
+    flattened,
     joined_names,
     locate,
 )
@@ -50,6 +50,12 @@ def _title(heading: Heading) -> str:
     return short if short and unit_kind(heading.unit) else heading.text
 
 
+def _without_summaries(header: Header, columns: list[int]) -> list[int]:
+    labelled = [k for k in columns if SUMMARY.fullmatch(header.headings[k].text)]
+    rows = np.column_stack([header.numbers(k) for k in columns]) if labelled else []
+    return [k for at, k in enumerate(columns) if not sums_up(header.headings[k].text, rows, at)]
+
+
 def _varies(header: Header, column: int, labels: Labels) -> bool:
     "Whether a column takes several values within some test, in the first rows."
     naming = [k for role, k in labels.text.items() if role.startswith(("test", "station"))]
@@ -58,13 +64,12 @@ def _varies(header: Header, column: int, labels: Labels) -> bool:
     return len({tuple(row[k] for k in [*naming, column]) for row in rows}) > len(tests)
 
 # %% ../../../nbs/inside/io/tables/long.ipynb #8447cbb3
-def _as_tests(header: Header, columns: Collection[int]) -> list[int]:
+def _as_tests(header: Header, columns: list[int]) -> list[int]:
     """The columns, if they are surely tests and not quantities.
 
     Either they are numbered alike, as B01 and B02 are, or they hold much the same pattern.
     """
-    headings = {k: header.headings[k] for k in columns}
-    headings = {k: each for k, each in headings.items() if not SUMMARY.fullmatch(each.text)}
+    headings = {k: header.headings[k] for k in _without_summaries(header, columns)}
     units = {each.unit for each in headings.values()}
     if len(units) != 1 or any(map(names_quantity, headings.values())):
         return []
@@ -104,7 +109,7 @@ def _choose(labels: Labels, spare: list[int]) -> tuple[list[int], str | None]:
     found = [k for k in spare if value_rank(header.headings[k]) == best]
     if len(spare) > 1 and each and (each == "station" or "test" not in labels.text):
         ranked = [k for k in spare if value_rank(header.headings[k]) < 3] or spare
-        plain = [k for k in ranked if not SUMMARY.fullmatch(header.headings[k].text)] or ranked
+        plain = _without_summaries(header, ranked) or ranked
         stems = {_stem(header.headings[k]) for k in plain if _varies(header, k, labels)}
         return [k for k in plain if _stem(header.headings[k]) in stems] or plain, each
     if len(found) > 1:
@@ -119,37 +124,34 @@ def _choose(labels: Labels, spare: list[int]) -> tuple[list[int], str | None]:
     only_column(header, found, "value", also * (len({header.headings[k].text for k in found}) > 1))
     return found, None
 
-# %% ../../../nbs/inside/io/tables/long.ipynb #d4f9d1f4
+# %% ../../../nbs/inside/io/tables/long.ipynb #27205449
 class ValueColumns:
     "A table's column of readings, or its column for each test or station, with each row's names."
 
     def __init__(self, labels: Labels, position: list[int], *, keep_named: bool = False) -> None:
         self.header = header = labels.header
-        taken = [*position, *labels.columns]
-        spare = spare_columns(header, taken)
-        while True:
-            self.columns, self.each = _choose(labels, spare)
-            self.cells: Cells = labels.cells([*position, *self.columns], keep_named=keep_named)
-            self.rows = labels.rows(self.cells, [*position, *self.columns])
-            self.values = np.column_stack([self.cells.numbers[k] for k in self.columns])
-            others = [k for k in spare if k not in self.columns]
-            varied = [k for k in others if _varies(header, k, labels)]
-            stated = header.claims("value") or not value_rank(header.headings[self.columns[0]])
-            if self.each or stated or not (varied and self._is_constant()):
-                break
-            spare = varied
-            header.options.note(
-                f"{header.where}: {header.names(self.columns)} is constant within each test, "
-                f"so it is not taken for the readings; {option('value')} names them",
-                warn=True,
-            )
-        if others and not header.options.columns.get("value"):
-            header.options.note(
-                f"{header.where}: the readings are from {header.names(self.columns)}, not "
-                f"{header.names(others)}; {option('value')} chooses another",
-                warn=any(value_rank(header.headings[k]) == 3 for k in varied)
-                and value_rank(header.headings[self.columns[0]]) == 2,
-            )
+        spare = spare_columns(header, [*position, *labels.columns])
+        self.columns, self.each = _choose(labels, spare)
+        self._load(labels, position, keep_named)
+        rank = value_rank(header.headings[self.columns[0]])
+        others = [k for k in spare if k not in self.columns]
+        if header.claims("value") or not others:
+            return
+        varied = [k for k in others if _varies(header, k, labels)]
+        doubt = rank == 2 and any(value_rank(header.headings[k]) == 3 for k in varied)
+        said = f"the readings are from {header.names(self.columns)}, not {header.names(others)}"
+        if rank and varied and not self.each and self._is_constant():
+            said = f"{header.names(self.columns)} is constant within each test, so it is not taken"
+            doubt, (self.columns, self.each) = True, _choose(labels, varied)
+            self._load(labels, position, keep_named)
+        header.options.note(
+            f"{header.where}: {said}; {option('value')} chooses the readings", warn=doubt
+        )
+
+    def _load(self, labels: Labels, position: list[int], keep_named: bool) -> None:
+        self.cells: Cells = labels.cells([*position, *self.columns], keep_named=keep_named)
+        self.rows = labels.rows(self.cells, [*position, *self.columns])
+        self.values = self.cells.block(self.columns)
 
     def _is_constant(self) -> bool:
         head = slice(20_000)
@@ -163,8 +165,7 @@ class ValueColumns:
         if not self.each:
             rows.origin["value"] = header.names(columns)
             return replace(rows, values=self.values[:, 0], units=units[0])
-        column, row = every_pair(rows.where, len(columns), len(self.values))
-        readings = replace(rows.taken(row), values=self.values.T.ravel(), wide=True)
+        readings, _, column = flattened(replace(rows, wide=True), self.values, "F")
         titles = as_names([_title(header.headings[k]) for k in columns])
         if len(titles.categories) < len(columns):
             titles = as_names([header.headings[k].text for k in columns])

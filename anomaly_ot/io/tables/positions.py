@@ -36,9 +36,10 @@ class Coordinate:
             at = int(bad.argmax())
             raise InputError(f"{self.place(at)}: {self.values[at]:g} {cause}")
 
-    def taken(self, rows: np.ndarray) -> "Coordinate":
+    def taken(self, rows: np.ndarray | slice) -> "Coordinate":
         "Some of its numbers, which still know their cells."
-        return Coordinate(self.values[rows], self.heading, lambda at: self.place(int(rows[at])))
+        index = np.arange(len(self.values))
+        return Coordinate(self.values[rows], self.heading, lambda at: self.place(index[rows][at]))
 
     @cached_property
     def limits(self) -> tuple[float, float]:

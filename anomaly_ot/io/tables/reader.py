@@ -59,7 +59,8 @@ def _read_layout(
     sheet: Sheet, channels: Channels | None, options: ReadOptions
 ) -> SheetReadings | None:
     "A sheet's readings, by the first layout that it has."
-    if header := find_header(sheet, options, *position_roles(options)):
+    header = find_header(sheet, options, *position_roles(options))
+    if header and not (channels and channels.head(header)):
         return read_below_channels(header) or read_long(header)
     readings = read_by_channel(sheet, channels, options) if channels else None
     readings = readings or read_header_rows(sheet, options) or read_matrix(sheet, options)
@@ -196,6 +197,9 @@ def _read_books(
         parts += tables
     if not parts:
         raise unselected[0] if unselected else InputError("there is no sheet of readings to read")
+    placed_by = " ".join(part.origin["position"] for part in parts)
+    if channels and given is None and channels.sheet.title not in placed_by:
+        options.note(f"{channels.where}: left out, as it has no readings and places none")
     for refusal in unselected:
         options.note(f"left out: {refusal}")
     return parts

@@ -44,11 +44,6 @@ _ELEMENT_HEADING = re.compile(r"element|junction|head|lane|duplex")
 def _tells_sensors_apart(column: OtherColumn | None) -> bool:
     return bool(column and _ELEMENT_HEADING.fullmatch(column.heading.name))
 
-
-def _counts_scans(column: OtherColumn) -> bool:
-    named = _SCAN_HEADING.fullmatch(column.heading.name)
-    return bool(named) and unit_kind(column.heading.unit) in (None, "time")
-
 # %% ../../../nbs/inside/io/tables/repeats.ipynb #d46b7858
 _MANY_REPEATS = 1 / 3  # of a test's readings; fewer are two sensors at one place, as at 0° and 360°
 _STEADY = 0.5  # scans of one test differ in level by less than half its own spread
@@ -132,7 +127,8 @@ def _find_splits(
             continue
         apart = len(table.drop_duplicates([*place, "piece"]))
         parts_repeats = repeats and apart > (1 + _MANY_REPEATS) * positions
-        if parts_repeats and scans_possible and _counts_scans(column):
+        timed = _SCAN_HEADING.fullmatch(column.heading.name) and scans_possible
+        if parts_repeats and timed and unit_kind(column.heading.unit) in (None, "time"):
             if not explained:
                 scan, explained = column, apart == len(table)
         elif 2 * pieces <= len(table):

@@ -7,15 +7,22 @@ __all__ = ['read_by_channel', 'read_below_channels', 'read_matrix', 'read_header
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #2ee3ea8d
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
-from itertools import groupby, zip_longest
+from itertools import accumulate, groupby
 
 import numpy as np
 import pandas as pd
 
 from anomaly_ot.io.formats.sheets import SAMPLE_ROWS, FrameSheet, Sheet
-from anomaly_ot.io.numbers import Number, is_reading_unit, one_unit, parse_number, unit_kind
+from anomaly_ot.io.numbers import (
+    Number,
+    is_missing,
+    is_reading_unit,
+    one_unit,
+    parse_number,
+    unit_kind,
+)
 from anomaly_ot.io.options import ReadOptions, all_quoted, option, quoted
 from anomaly_ot.io.tables.cells import Cells, OtherColumn, as_names
 from anomaly_ot.io.tables.headers import (
@@ -39,7 +46,7 @@ from anomaly_ot.io.tables.readings import (
     SheetReadings,
     channel_header,
     coordinate,
-    every_pair,
+    flattened,
     position_roles,
     stated_annuli,
     station_spans,
@@ -63,12 +70,10 @@ def _row_of_channels(sheet: Sheet, channels: Channels, options: ReadOptions) -> 
 
 def _is_list(listing: Header, row: int, count: int, channels: Channels) -> bool:
     "Whether the channels run down a column, though `row` seems to name `count` of them."
-    column = listing.claims("sensor")[0]
-    if listing.states_readings():
-        return count < 2 or any(channels.find(cell) is not None for cell in listing.cells(column))
-    cells = listing.sheet.head[row]
+    column, cells = listing.claims("sensor")[0], listing.sheet.head[row]
     named = row > listing.row and channels.find("".join(cells[column : column + 1])) is not None
-    return count < 2 or (named and (count <= 3 or len(cells) == len(listing.headings)))
+    fits = count <= 3 or len(cells) == len(listing.headings) or listing.states_readings()
+    return count < 2 or (named and fits)
 
 
 def _labels_a_position(cells: list[str]) -> bool:
@@ -81,36 +86,25 @@ def _note_unmatched(
 ) -> None:
     where, options = header.where, header.options
     used = [*placed, *used, *(k for name in options.where for k in header.named(name))]
-    if unplaced := [k for k in spare_columns(header, set(used)) if header.cells(k)]:
-        options.note(
-            f"{where}: left out, as {channels.where} does not place them: {header.names(unplaced)}",
-            warn=not channels.options.where,
-        )
+    unplaced = [k for k in spare_columns(header, set(used)) if header.cells(k)]
+    if unplaced and not channels.options.where:
+        cause = f"left out, as {channels.where} does not place them: {header.names(unplaced)}"
+        options.note(f"{where}: {cause}", warn=True)
     if absent := sorted(set(range(len(channels.places.r))) - set(placed.values())):
         names = all_quoted(channels.names["sensor"][absent])
         options.note(f"{where}: there is no column for the channels {names}")
 
 
-def _add_units(
-    readings: SheetReadings, cells: Cells, columns: list[int], column: np.ndarray
-) -> None:
-    "Give the readings the units of their `columns`, which must agree with the table of channels."
-    units = cells.reading_units(columns)
-    if len(set(units)) > 2 and not any(map(unit_kind, units)):  # remarks, as in TC1 (hub)
-        return
-    if len(set(units)) == 1:
-        readings.units = units[0]
-    else:
-        readings.names["heading units"] = as_names(units)[column]
-
-
-def _could_name_tests(header: Header, column: int, known: bool, leading: bool) -> bool:
-    cells = header.cells(column)
-    usual = ("id", "name", "point", "scan", "reading", "time", "timestamp")
-    named = known or header.headings[column].name in usual
-    return len(set(cells)) == len(cells) > 0 and (
-        named or (leading and not header.is_numeric(column))
-    )
+def _naming_column(header: Header, taken: list[int], first: int, known: int | None) -> int | None:
+    "A column that could name the tests, whose readings begin in the column `first`."
+    usual, found = ("id", "name", "point", "scan", "reading", "time", "timestamp"), []
+    for k in sorted(set(range(len(header.headings))) - set(taken)):
+        cells, named = header.cells(k), k == known or header.headings[k].name in usual
+        if len(set(cells)) == len(cells) > 0 and (
+            named or (k < first and not header.is_numeric(k))
+        ):
+            found.append(k)
+    return min(found, key=lambda k: not header.headings[k].text, default=None)
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #9fde5280
 _TIME_HEADING = re.compile(r"(date|elapsed)?time(stamp)?|elapsed|seconds|t")
@@ -144,11 +138,9 @@ def _read_channel_columns(
         names = header.names(np.array(list(placed))[twice])
         raise InputError(f"{where}: one channel heads several columns: {names}")
     as_one = options.repeats == "average"
-    if "test" not in labels.text and "test" not in options.columns and not as_one:
-        naming = [k for k in range(len(header.headings)) if k not in [*placed, *labels.columns]]
-        naming = [k for k in naming if _could_name_tests(header, k, k == test, k < min(placed))]
-        if naming:
-            labels.text["test"] = next((k for k in naming if header.headings[k].text), naming[0])
+    naming = _naming_column(header, [*placed, *labels.columns], min(placed), test)
+    if naming is not None and "test" not in options.columns and not as_one:
+        labels.text.setdefault("test", naming)
     _note_unmatched(header, channels, placed, labels.columns)
 
     cells = labels.cells(list(placed), keep_named=True)
@@ -163,12 +155,14 @@ def _read_channel_columns(
         prefix = header.sheet.tab or header.sheet.name
         rows.names["test"] = as_names([f"{prefix} row {row}" for row in cells.rows])
         rows.origin["test"] = "the row's number"
-    row, column = every_pair(where, len(cells.rows), len(placed))
-    readings = channels.place(rows.taken(row), np.array(list(placed.values()))[column])
-    readings.wide = True
-    readings.values = np.column_stack([cells.numbers[k] for k in placed]).ravel()
+    readings, _, column = flattened(replace(rows, wide=True), cells.block(placed))
+    readings = channels.place(readings, np.array(list(placed.values()))[column])
     readings.origin["value"] = f"{header.names([min(placed)])} to {header.names([max(placed)])}"
-    _add_units(readings, cells, list(placed), column)
+    units = cells.reading_units(list(placed))
+    if len(set(units)) == 1:
+        readings.units = units[0]
+    elif len(set(units)) == 2 or any(map(unit_kind, units)):  # else remarks, as in TC1 (hub)
+        readings.names["heading units"] = as_names(units)[column]
     return readings
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #20f59aa8
@@ -203,6 +197,10 @@ def read_by_channel(sheet: Sheet, channels: Channels, options: ReadOptions) -> S
     return _read_channel_columns(header, channels)
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #f469bc5e
+def _only_names(row: list[str], labels: set[str]) -> bool:
+    return len(labels & set(row)) > 3 and not any(map(parse_number, set(row) - labels))
+
+
 def read_below_channels(header: Header) -> SheetReadings | None:
     "The readings of a wide table whose channels are placed by a block above it, or None."
     sheet, options = header.sheet, header.options
@@ -213,13 +211,13 @@ def read_below_channels(header: Header) -> SheetReadings | None:
     labels: set[str] = set()
     for row in sheet.head[header.start :]:
         label = row[named[0]] if named[0] < len(row) else ""
-        if not label or label in labels or len(labels & set(row)) > 3:
+        if not label or label in labels or _only_names(row, labels):
             break
         rows.append(row[: len(header.headings)])
         labels.add(label)
     end = header.start + len(rows)
     below = [k for k in range(end, len(sheet.head)) if len(labels & set(sheet.head[k])) > 3]
-    if not below or any(map(parse_number, set(sheet.head[below[0]]) - labels)):
+    if not (below and _only_names(sheet.head[below[0]], labels)):
         return None
     rows = [row for row in rows if any(map(parse_number, row))]
     cells = pd.DataFrame(sheet.head[header.row : header.start] + rows)
@@ -256,9 +254,7 @@ def _top_edge(header: Header, edge: dict[int, Number]) -> Coordinate:
     )
     top.refuse(np.isnan(top.values), "is what comes of a heading with another decimal mark")
     twice = pd.Index(top.values).duplicated() & (header.options.repeats is None)
-    top.refuse(
-        twice, f"heads two columns: if each is a channel, place them with {option('channels')}"
-    )
+    top.refuse(twice, f"heads two columns: if they are channels, give {option('channels')}")
     return top
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #28f4b4f3
@@ -288,16 +284,15 @@ def _orient(side: Coordinate, top: Coordinate, side_unit: str) -> tuple[Coordina
 # %% ../../../nbs/inside/io/tables/wide.ipynb #95792dba
 def _check_other_columns(labels: Labels, corner: int, edge: dict[int, Number]) -> None:
     "Beside the corner, a column with no position is a mistyped one, or is left out."
-    header, taken = labels.header, {corner, *edge, *labels.columns}
-    others = {k: h.text for k, h in enumerate(header.headings) if k > min(edge) and k not in taken}
+    header, taken, first = labels.header, {corner, *edge, *labels.columns}, min(corner, *edge)
+    others = {k: h.text for k, h in enumerate(header.headings) if k > first and k not in taken}
     for text in others.values():
         if re.fullmatch(r"[\W\d]*\d[\W\d]*", text):
             raise InputError(f"{header.where}: the heading {quoted(text)} is not a number")
     lost = [k for k, text in others.items() if header.is_numeric(k) and not SUMMARY.fullmatch(text)]
     cause = f"not headed by a position: {header.names(lost)}"
-    if len(
-        [k for k in spare_columns(header, taken) if k in lost and len(set(header.cells(k))) > 1]
-    ) > len(edge):
+    varied = {k for k in spare_columns(header, taken) if len(set(header.cells(k))) > 1}
+    if len(varied.intersection(lost)) > len(edge):
         raise InputError(
             f"{header.where} is like a matrix, but most of its columns are {cause}; delete them, "
             f"or if each is a channel, give the table that places them with {option('channels')}"
@@ -316,11 +311,10 @@ def _matrix_unit(cells: Cells, columns: list[int]) -> str:
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #cf84dd6c
 def _read_matrix(header: Header, corner: int, edge: dict[int, Number]) -> SheetReadings:
-    sheet, options = header.sheet, header.options
-    labels = Labels(header, "test", "station", "group")
+    options, labels = header.options, Labels(header, "test", "station", "group")
     _check_other_columns(labels, corner, edge)
     cells, columns = labels.cells([corner, *edge]), list(edge)
-    values = np.column_stack([cells.numbers[k] for k in edge])
+    values = cells.block(edge)
     side = coordinate(cells, corner, np.asarray(~np.isnan(values).all(axis=1)))
     rows = labels.rows(cells, [corner, *edge])
     rows.annuli = stated_annuli(rows, header)
@@ -332,14 +326,14 @@ def _read_matrix(header: Header, corner: int, edge: dict[int, Number]) -> SheetR
     )
     top = _top_edge(header, edge)
     radial, angular = _orient(side, top, cells.units[corner])
-    row, column = every_pair(sheet.where, len(values), len(edge))
-    spans_down, readings = radial.values is side.values, rows.taken(row)
+    readings, row, column = flattened(rows, values)
+    spans_down = radial.values is side.values
     readings.r = station_spans(readings, radial.taken(row if spans_down else column), options)
     readings.theta = to_degrees(angular, options)[column if spans_down else row]
     down, along = ("spans", "angles") if spans_down else ("angles", "spans")
     readings.origin["position"] = f"a matrix, with {down} down the side and {along} along the top"
     readings.origin["value"] = "its cells"
-    return replace(readings, values=values.ravel(), units=_matrix_unit(cells, columns))
+    return replace(readings, units=_matrix_unit(cells, columns))
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #de63d45c
 def read_matrix(sheet: Sheet, options: ReadOptions) -> SheetReadings | None:
@@ -366,8 +360,10 @@ def read_matrix(sheet: Sheet, options: ReadOptions) -> SheetReadings | None:
 # %% ../../../nbs/inside/io/tables/wide.ipynb #b0c74c35
 def _label(cells: list[str]) -> tuple[int, str]:
     "A row's first cell of words, and its column."
-    words = ((k, cell) for k, cell in enumerate(cells) if cell[:1] not in "0123456789+-.")
-    return next(((k, cell) for k, cell in words if not _edge_number(cell)), (0, ""))
+    for k, cell in enumerate(cells):
+        if not (cell[:1].isdigit() or is_missing(cell) or _edge_number(cell)):
+            return k, cell
+    return 0, ""
 
 
 def _position_role(cells: list[str], options: ReadOptions) -> str | None:
@@ -380,12 +376,8 @@ def _position_role(cells: list[str], options: ReadOptions) -> str | None:
 def _describes(cells: list[str], side: int, options: ReadOptions) -> bool:
     "Whether a row describes the columns: it has a known label, or is all words."
     labels = [parse_heading(each) for each in [_label(cells)[1], *cells[side : side + 1]]]
-    known = any(
-        has_role(label, *SYNONYMS)
-        or label.name in ("rake", "ring")
-        or QUANTITY_HEADING.fullmatch(label.name)
-        for label in labels
-    )
+    known = any(has_role(each, *SYNONYMS) or each.name in ("rake", "ring") for each in labels)
+    known |= any(QUANTITY_HEADING.fullmatch(each.name) for each in labels)
     named = any(columns_named(labels, name) for name in [*options.where, *options.columns.values()])
     return known or named or (sum(map(bool, cells)) > 2 and not any(map(parse_number, cells[1:])))
 
@@ -408,12 +400,9 @@ def _number_in(cell: str) -> str:
     return cell if number is None else f"{number.point}{number.unit}"
 
 
-def _filled_right(cells: list[str]) -> list[str]:
+def _filled_right(cells: Iterable[str]) -> list[str]:
     "A heading merged across several columns belongs to each of them."
-    filled: list[str] = []
-    for cell in cells:
-        filled.append(cell or "".join(filled[-1:]))
-    return filled
+    return list(accumulate(cells, lambda left, cell: cell or left))
 
 
 def _turned(
@@ -425,15 +414,14 @@ def _turned(
     for row, role in zip(rows, roles, strict=True):
         label, cells = row[side] or _label(row[: side + 1])[1], [row[k] for k in columns]
         if role:
-            table[label] = _filled_right([_number_in(cell) for cell in cells])
+            table[label] = _filled_right(map(_number_in, cells))
         elif all(unit_kind(cell) for cell in cells if cell) and any(cells):
             table["units"] = _filled_right(cells)
         elif len(set(cells) - {""}) == len(cells) or not any(cells):
             texts = [new or old for new, old in zip(row, texts, strict=True)]
         else:
             table[label] = _filled_right(cells)
-    for k in columns:
-        texts[k] = texts[k] or f"column {k + 1}"
+    texts = [text or f"column {k + 1}" * (k in columns) for k, text in enumerate(texts)]
     return pd.DataFrame({"sensor": [texts[k] for k in columns]} | table), texts
 
 # %% ../../../nbs/inside/io/tables/wide.ipynb #73edc3eb
@@ -458,7 +446,7 @@ def read_header_rows(sheet: Sheet, options: ReadOptions) -> SheetReadings | None
         return None
     if not paired:
         angles = {row[k] for row in placing for k in columns}
-        headed = zip_longest(placing[0][side + 1 :], below[side + 1 :], fillvalue="")
+        headed = zip(placing[0][columns[0] :], below[columns[0] :], strict=False)
         under = [cell for top, cell in headed if parse_number(cell) and (not top or top in angles)]
         if "theta" in roles and len(under) >= 2 * len(angles) > 2:
             raise InputError(
