@@ -51,8 +51,9 @@ def _title(heading: Heading) -> str:
 
 
 def _without_summaries(header: Header, columns: list[int]) -> list[int]:
-    labelled = [k for k in columns if SUMMARY.fullmatch(header.headings[k].text)]
-    rows = np.column_stack([header.numbers(k) for k in columns]) if labelled else []
+    if not any(SUMMARY.fullmatch(header.headings[k].text) for k in columns):
+        return columns
+    rows = np.column_stack([header.numbers(k) for k in columns])
     return [k for at, k in enumerate(columns) if not sums_up(header.headings[k].text, rows, at)]
 
 

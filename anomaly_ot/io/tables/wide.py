@@ -402,7 +402,7 @@ def _number_in(cell: str) -> str:
 
 def _filled_right(cells: Iterable[str]) -> list[str]:
     "A heading merged across several columns belongs to each of them."
-    return list(accumulate(cells, lambda left, cell: cell or left))
+    return list(accumulate(cells, lambda left, cell: cell or left, initial=""))[1:]
 
 
 def _turned(
