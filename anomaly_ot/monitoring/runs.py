@@ -77,7 +77,7 @@ def _as_times(labels: np.ndarray) -> list[pd.Series]:
     return [times for times in _as_seconds(text) if 2 * len(times) > len(text)]
 
 # %% ../../nbs/inside/monitoring/runs.ipynb #49aca2cf
-_CLOCK = r"(?i)T?(\d+):(\d\d)(?::(\d\d))?(?:[.,:](\d+))? *(?:([ap])\.?m\.?)?"
+_CLOCK = r"(?i)T?(\d+):(\d\d)(?::(\d\d))?(?:[.,:](\d+))? *(?:([ap])\.?m\.?)?(?: *[a-z]{3,4}$)?"
 _HOUR = 3600
 
 

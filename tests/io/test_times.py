@@ -1,6 +1,7 @@
 "A logger's times put a run in order, however they are written."
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,8 @@ CLOCKS = {
         "%d.%m.%y %H:%M:%S,%f",
         "%d-%b-%Y %I:%M:%S %p",
         "%Y-%m-%dT%H:%M:%SZ",
+        "%m/%d/%Y %H:%M:%S EST",
+        "%a %b %d %H:%M:%S %Y",
         "%H:%M:%S",
         "%I:%M:%S %p",
         "%M:%S.0",
@@ -85,3 +88,27 @@ def test_zeros_that_a_logger_never_filled_are_left_out():
         np.testing.assert_array_equal(recorded(whole[:-5] + zeros), LOG[:-1])
     with pytest.warns(ao.AnomalyOTWarning, match="which they cut"):
         assert len(recorded(whole[:3000] + zeros + whole[3005:])) in (148, 149)
+
+
+def monitored(name, count):
+    names = [f"TC{k + 1:02}" for k in range(count)]
+    ring = pd.DataFrame({"channel": names, "span": 0.5, "theta": np.arange(count) * 360 / count})
+    path = Path(__file__).parent / "inputs" / name
+    return ao.monitor(ao.read_surveys(path, channels=ring, repeats="separate"))
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "onset", "size"),
+    [("midnight.csv", 12, 150, 6), ("blank_clock.csv", 6, 80, 25), ("zero_padded.csv", 12, 60, 8)],
+)
+def test_the_step_in_a_sample_is_found(name, count, onset, size):
+    found = monitored(name, count).findings
+    assert found["onset"].tolist() == [onset]
+    assert found["size"].tolist() == [pytest.approx(size, abs=1)]
+
+
+def test_time_makes_no_fault_of_its_own():
+    with pytest.raises(ao.InputError, match="out of time order"):
+        monitored("newest_first.csv", 12)
+    with pytest.warns(ao.AnomalyOTWarning, match="another rate"):
+        assert monitored("tdms_rates.tdms", 12).findings.empty
