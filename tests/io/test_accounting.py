@@ -208,3 +208,9 @@ def test_channels_that_are_given_beat_columns_that_sound_like_positions():
 def test_a_spoilt_first_angle_of_a_matrix_warns():
     with pytest.warns(ao.AnomalyOTWarning, match="not headed by a position: 'n/a'"):
         read("span,n/a,70,130\n0.2,601,602,603\n0.8,604,605,606\n")
+
+
+def test_two_columns_of_labels_need_no_question():
+    assert_right(many := read(LONG.assign(probe=LONG.index % 3 + 1)))
+    assert many.sensor.values.tolist() == CHANNELS
+    assert "columns left out: 'probe'" in many.notes

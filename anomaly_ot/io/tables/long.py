@@ -185,7 +185,11 @@ NAME_ROLES = ("test", "station", "group", "sensor", "units")
 
 def read_long(header: Header) -> SheetReadings:
     "The readings of a table in which each row has a position."
-    position, labels = find_position(header), Labels(header, *NAME_ROLES)
+    position, labels = find_position(header), Labels(header, "test", "station", "group", "units")
+    if header.options.columns.get("sensor"):
+        labels = Labels(header, *NAME_ROLES)
+    elif found := header.claims("sensor"):
+        labels.text["sensor"] = max(found, key=lambda k: len(set(header.cells(k))))
     table = ValueColumns(labels, list(position.values()))
     locate(table.rows, table.cells, position, np.asarray(~np.isnan(table.values).all(axis=1)))
     return table.readings(table.rows)
