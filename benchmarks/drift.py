@@ -6,6 +6,7 @@ with power, which wanders and jumps. The noise has a standard deviation of 1.
 
 import argparse
 import time
+from itertools import pairwise
 
 import numpy as np
 import xarray as xr
@@ -35,17 +36,51 @@ NOISES = {
     "unequal sensors, and trebling with power": lambda rng, shape, power: (
         rng.standard_normal(shape) * rng.lognormal(0, 0.3, shape[1]) * (0.5 + power[:, None])
     ),
+    "scatter that grows tenfold with power": lambda rng, shape, power: (
+        rng.standard_normal(shape) * 10 ** power[:, None]
+    ),
     "heavy tails (t, 5 degrees of freedom)": lambda rng, shape, power: (
         rng.standard_t(5, shape) * np.sqrt(3 / 5)
     ),
 }
-SPOILED = "2% missing, and recorded in steps of one deviation"
 
 
-def make_run(seed, extracts, noise="independent", swings=True):
+def held(values, rng):
+    "Half the channels update every 2 to 10 extracts, each at its own moment."
+    times, period = np.arange(len(values)), rng.integers(2, 11)
+    for column in values.T[::2]:
+        column[:] = column[(times - (times + rng.integers(period)) % period).clip(0)]
+    return values
+
+
+def deadbanded(values, rng):
+    "Half the channels, or all, keep their value until it is out by 1 to 4 deviations."
+    some, band = values[:, :: rng.integers(1, 3)], rng.uniform(1, 4)
+    for before, row in pairwise(some):
+        row[:] = np.where(abs(row - before) < band, before, row)
+    return values
+
+
+def slower(values, rng):
+    "Half the channels are blank but for every 2nd to 10th extract."
+    values[np.arange(len(values)) % rng.integers(2, 11) > 0, ::2] = np.nan
+    return values
+
+
+LOGGERS = {
+    "2% missing, and recorded in steps of one deviation": lambda values, rng: np.where(
+        rng.random(values.shape) < 0.02, np.nan, values.round()
+    ),
+    "held channels": held,
+    "a deadband": deadbanded,
+    "slower channels": slower,
+}
+
+
+def make_run(seed, extracts, noise="independent", swings=True, layout=(7, 6)):
     rng = np.random.default_rng([7, seed])
-    rakes = (np.arange(7) + rng.uniform(-0.3, 0.3, 7)) * 360 / 7
-    r, theta = (each.ravel() for each in np.meshgrid(np.linspace(0.1, 0.9, 6), rakes))
+    rakes = (np.arange(layout[0]) + rng.uniform(-0.3, 0.3, layout[0])) * 360 / layout[0]
+    r, theta = (each.ravel() for each in np.meshgrid(np.linspace(0.1, 0.9, layout[1]), rakes))
     wander = gaussian_filter1d(rng.standard_normal(extracts), 15) * 7
     jumps = rng.standard_normal(extracts // 120 + 1).repeat(120)[:extracts] / 2
     power = 1 / (1 + np.exp(-1.5 * (wander + jumps) * swings))
@@ -55,8 +90,8 @@ def make_run(seed, extracts, noise="independent", swings=True):
         angle = wave * np.radians(theta) + phase + lean * r + turn * power[:, None]
         values += height * np.exp(power[:, None]) / 2 * np.cos(angle)
     values += NOISES.get(noise, NOISES["independent"])(rng, values.shape, power)
-    if noise == SPOILED:
-        values = np.where(rng.random(values.shape) < 0.02, np.nan, values.round())
+    if noise in LOGGERS:
+        values = LOGGERS[noise](values, rng)
     return xr.DataArray(
         values, {"r": ("sensor", r), "theta": ("sensor", theta)}, ("test", "sensor")
     )
@@ -78,7 +113,7 @@ def faulty(seed, kind, size, over=1, wait=WAIT, **options):
 
 def false_alarms(runs):
     def rows():
-        for number, noise in enumerate([*NOISES, SPOILED]):
+        for number, noise in enumerate([*NOISES, *LOGGERS]):
             seeds = range(1_000 * number, 1_000 * number + runs)
             trends = [ao.monitor(make_run(seed, 1_000, noise)) for seed in seeds]
             yield noise, f"{sum(each.alarm is not None for each in trends)} of {runs}"

@@ -148,7 +148,6 @@ def _monitor(args: Namespace) -> int:
     notes = [
         *what_was_read(many),
         f"At most {100 * args.false_alarm_rate:g}% of healthy runs of 1,000 extracts alarm.",
-        "Extracts are counted from 0, in the order of the files.",
         *reading_notes(many),
     ]
     print_results(trends, Trend.to_dict if args.json else trend_lines, notes, as_json=args.json)

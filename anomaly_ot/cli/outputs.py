@@ -142,14 +142,15 @@ def write_csv(result: Screening, path: PathLike) -> None:
 
 # %% ../../nbs/inside/cli/outputs.ipynb #3d3e0e1d
 def trend_lines(trend: "Trend") -> list[str]:
-    "A run's headline, its alarms and the limits of what was watched."
-    found = [
-        f"Alarm at extract {row['alarm']} ({row['test']}): {row['sentence']}"
-        for row in trend.findings.to_dict("records")
-    ]
+    "A run's headline and where it may have missed a fault, its alarms, and other limits."
+    from anomaly_ot.monitoring.runs import extract_name
+
+    rows = zip(trend.findings["test"], trend.findings["sentence"], strict=True)
+    found = [f"Alarm at {extract_name(test)}: {sentence}" for test, sentence in rows]
+    limits = [note for note in trend.notes if note not in trend.caveats]
     count = counted(len(found), "fault") if found else "No fault"
     headline = f"{count} found in {len(trend.score):,} extracts."
-    return [headline, *section("Findings", found), *section("Limits", trend.notes)]
+    return [headline, *trend.caveats, *section("Findings", found), *section("Limits", limits)]
 
 
 def plan_lines(plan: Plan) -> list[str]:

@@ -34,6 +34,7 @@ from anomaly_ot.explorers.explorer import Explorer, remembered
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.fields.survey import annulus_of
 from anomaly_ot.monitoring.monitor import Trend, monitor
+from anomaly_ot.monitoring.runs import extract_name
 from anomaly_ot.plots.canvas import colour_limits, departure_limits
 from anomaly_ot.report.text import amount, place
 from anomaly_ot.support.errors import Array, warn
@@ -52,7 +53,10 @@ def _thinned(values: Array) -> tuple[Array, Array]:
 
 
 def _through_run(trend: Trend, marks: Sequence[Mark], title: str, y: str, **options: Any) -> Chart:
-    return Chart(marks, title=title, x="extract", y=y, xlim=(0, len(trend.score) - 1), **options)
+    names, last = trend.score.get_index("test").astype(str), len(trend.score) - 1
+    if names[-1] != str(last):  # the file has numbers or times of its own
+        options["xticks"] = {at: names[at] for at in (last // 6, last // 2, last * 5 // 6)}
+    return Chart(marks, title=title, x="extract", y=y, xlim=(0, last), **options)
 
 # %% ../../nbs/inside/explorers/run.ipynb #d8ed0eec
 def _last_departures(trend: Trend, sensor: int) -> Ring:
@@ -138,11 +142,13 @@ class RunExplorer(Explorer[Trend]):
             highest = f"The highest score is {float(trend.score.max()):.3g}"
             return [
                 f"No alarm in {extracts}.",
+                *trend.caveats[:1],
                 f"{highest}; the threshold is {trend.threshold:.3g}.",
             ]
         sentences = trend.findings["sentence"].tolist()
         more = [f"... and {len(sentences) - 3} more."] * (len(sentences) > 3)
-        return [f"First alarm at extract {trend.alarm}, of {extracts}.", *sentences[:3], *more]
+        first = extract_name(trend.findings["test"][0])
+        return [f"First alarm at {first}, of {extracts}.", *sentences[:3], *more]
 
     def _panels(self, trend: Trend) -> list[list[Panel]]:
         sensor = self.controls["sensor"].value

@@ -127,7 +127,13 @@ class Filter:
         self._sums, self._absorbed = same @ self._sums, self._absorbed @ same.T
         self.courses = courses
 
-    def take(self, power: Array, readings: Array, limit: Array | float = OUTLIER) -> Filtered:
+    def take(
+        self,
+        power: Array,
+        readings: Array,
+        scatter: Array | float = 1.0,
+        limit: Array | float = OUTLIER,
+    ) -> Filtered:
         "Take in the next few extracts. Innovations are drawn in to `limit`."
         model, times = self.model, self.time + np.arange(len(power))
         present = ~np.isnan(readings + power[:, None]) & (model.dof > 0)
@@ -137,18 +143,18 @@ class Filter:
             self._absorbed = self._absorbed.repeat(readings.shape[1], axis=0)
         read = present.T[: len(self._cov), :, None]
         decay = model.memory ** np.arange(1.0, len(times) + 1)
-        rows = np.column_stack(
-            [model.curve.features(np.where(np.isnan(power), model.curve.low, power)), decay]
-        )
+        scale = np.reshape(scatter, (-1, 1))
+        features = model.curve.features(np.where(np.isnan(power), model.curve.low, power))
+        rows = np.column_stack([features / scale, decay])
         root, whiten, gain = self._advance(rows, read)
 
-        expected = model.offsets + model.noise * (rows @ self._state.T)
+        expected = model.offsets + scale * model.noise * (rows @ self._state.T)
         errors = np.where(present, readings - expected, 0)
-        root = root * model.noise[:, None, None]
+        root = root * scale * model.noise[:, None, None]
         innovations, level = _innovations(errors, present, root, model.noise, limit)
         drawn_in = expected + (root @ innovations.T[..., None])[..., 0].T
         heights = self.courses.at(times)
-        signatures = whiten @ (read * (heights - rows @ self._absorbed))
+        signatures = whiten @ (read * (heights / scale - rows @ self._absorbed))
         self._state[:, -1] *= decay[-1]
         self._absorbed[:, -1] *= decay[-1]
         self._state += (gain @ innovations.T[..., None])[..., 0]

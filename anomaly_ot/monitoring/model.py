@@ -10,6 +10,7 @@ __all__ = ['EXTRAPOLATION', 'FEWEST_EXTRACTS', 'LONGEST_MEMORY', 'Curve', 'RunMo
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 from scipy.linalg import lapack
 from scipy.optimize import Bounds, minimize
 
@@ -106,7 +107,12 @@ _MOST_GROUPS = 8  # of sensors with different gaps: enough to fix three shared n
 
 
 def fit_run(
-    patterns: Array, power: Array, curve: Curve, resolution: float, least_noise: float
+    patterns: Array,
+    power: Array,
+    scatter: Array,
+    curve: Curve,
+    resolution: float,
+    least_noise: float,
 ) -> RunModel:
     "The model of `patterns`, which are readings less the level, shaped (extract, sensor)."
     present = ~np.isnan(patterns)
@@ -119,10 +125,11 @@ def fit_run(
     groups = []
     for sensors in sorted(alike.values(), key=len, reverse=True):
         rows = np.flatnonzero(present[:, sensors[0]])
-        groups.append((sensors, rows, patterns[:, sensors][rows] - offsets[sensors]))
+        values = patterns[:, sensors][rows] - offsets[sensors]
+        groups.append((sensors, rows, values / scatter[rows, None]))
 
-    smooth = replace(curve, roughness=0).features(power)
-    kinks = replace(curve, roughness=1).features(power) - smooth
+    smooth = replace(curve, roughness=0).features(power) / scatter[:, None]
+    kinks = replace(curve, roughness=1).features(power) / scatter[:, None] - smooth
 
     def unpacked(point: Array) -> tuple[Curve, float, float]:
         roughness, odds, time = np.exp(point)
@@ -146,7 +153,7 @@ def fit_run(
         options={"ftol": 0.02, "eps": 1e-3},
     )
     curve, share, memory = unpacked(found.x)
-    features = curve.features(power)
+    features = smooth + curve.roughness * kinks
     for sensors, rows, values in groups:
         squares, _, left = _misfit(features, values, rows, share, memory)
         dof[sensors] = max(left, 1)
@@ -169,14 +176,14 @@ def extract_levels(readings: Array, reference: Array) -> Array:
 
 def resolution_of(readings: Array) -> float:
     "The step in which readings are recorded: the least gap between the changes that they make."
-    changes = np.unique(np.nan_to_num(abs(np.diff(readings, axis=0, prepend=np.nan))))
+    changes = np.unique(np.nan_to_num(abs(pd.DataFrame(readings).ffill().diff().to_numpy())))
     gaps = np.diff(changes)
-    gaps = gaps[gaps > 1e-13 * np.nanmax(abs(readings))]  # more than rounding
+    gaps = gaps[gaps > 1e-13 * np.nan_to_num(abs(readings)).max()]  # more than rounding
     return float(gaps.min()) if gaps.size else 0.0
 
 # %% ../../nbs/inside/monitoring/model.ipynb #e49398a1
 def learn_run(
-    readings: Array, patterns: Array, level: Array, power: Array, stated: bool
+    readings: Array, patterns: Array, scatter: Array, level: Array, power: Array, stated: bool
 ) -> RunModel:
     """The model of `patterns`, for use over the whole range of `power`, which may run on past them.
 
@@ -193,4 +200,6 @@ def learn_run(
     jitter = np.median(steps[steps > 0]) if (steps > 0).any() else 0
     vague_std = np.clip(change / max(jitter, least_noise), 5, 1e4)  # more is lost to rounding
     curve = Curve((low + high - width) / 2, (low + high + width) / 2, vague_std)
-    return fit_run(patterns, power[: len(patterns)], curve, resolution_of(readings), least_noise)
+    return fit_run(
+        patterns, power[: len(patterns)], scatter, curve, resolution_of(readings), least_noise
+    )

@@ -23,9 +23,10 @@ from anomaly_ot.detection.faults import (
 )
 from anomaly_ot.fields.survey import Surveys
 from anomaly_ot.monitoring.alarms import TOUCHED, Alarm, ChangePoint, follow, outages, stretches
+from anomaly_ot.monitoring.jumps import FEWEST_SENSORS, WARM_UP, spikes
 from anomaly_ot.monitoring.model import FEWEST_EXTRACTS, extract_levels, learn_run
-from anomaly_ot.monitoring.runs import Run, as_run
-from anomaly_ot.monitoring.watch import FEWEST_SENSORS, HISTORY, WARM_UP, spikes
+from anomaly_ot.monitoring.runs import Run, as_run, extract_name
+from anomaly_ot.monitoring.watch import HISTORY
 from anomaly_ot.support.compute import one_thread
 from anomaly_ot.support.errors import Array, InputError, as_rate
 from anomaly_ot.support.text import counted, listed
@@ -44,13 +45,15 @@ class Trend:
     - `alarm`: the position of the extract at which it first alarmed, or None.
     - `findings`: a row for each fault, in order of alarm. It has the columns of a `Screening`'s
       findings, and `onset`, `alarm` and `course` ("step" or "drift"). `kind` is "sensor", "rake",
-      "region", "frozen" or "noisy", and `test` names the extract of the alarm. A logger that dies
-      or freezes is "frozen", with all its sensors. None is merely `suspect`.
+      "region", "frozen" or "noisy", and `test` names the extract of the alarm. Sensors that step
+      together are one "sensor" fault. A logger that dies or freezes is "frozen", with all its
+      sensors. None is merely `suspect`.
     - `score`, over `test`: the natural log of the summed Bayes factors for a fault, or NaN where an
-      extract was not judged. An alarm is a score above `threshold`, or a logger that has failed.
+      extract was not judged. An alarm is a score above `threshold`, a jump, or a failed logger.
     - `departure`, over `test` and `sensor`: each reading less its healthy value at that power,
       found with hindsight. `level` is over `test`.
-    - `notes`: what you should know before relying on it.
+    - `notes`: what you should know before relying on it. Those that say where a fault could have
+      been missed are also the `caveats`. Sentences name an extract as `test` does.
     """
 
     alarm: int | None
@@ -61,6 +64,7 @@ class Trend:
     level: xr.DataArray
     false_alarm_rate: float
     notes: tuple[str, ...]
+    caveats: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         "Plain values for JSON, with None for what does not apply."
@@ -71,12 +75,14 @@ class Trend:
             "alarm": self.alarm,
             "findings": [{key: as_json_value(value) for key, value in row.items()} for row in rows],
             "notes": list(self.notes),
+            "caveats": list(self.caveats),
         }
 
     def __repr__(self) -> str:
-        verdict = "no alarm" if self.alarm is None else f"first alarm at extract {self.alarm}"
-        headline = f"Trend of {len(self.score):,} extracts: {verdict}."
-        return "\n  ".join([headline, *self.findings["sentence"], *self.notes])
+        alarms = [f"first alarm at {extract_name(each)}" for each in self.findings["test"]]
+        headline = f"Trend of {len(self.score):,} extracts: {[*alarms, 'no alarm'][0]}."
+        lines = [headline, *self.caveats, *self.findings["sentence"], *self.notes]
+        return "\n  ".join(dict.fromkeys(lines))
 
 
 @one_thread()
@@ -87,18 +93,20 @@ def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
     and a logger that dies or freezes. The first 20 extracts are taken as healthy.
 
     The pattern may change smoothly with the level, or with the coordinate `condition` if there is
-    one. `false_alarm_rate` bounds the chance of an alarm in 1,000 healthy extracts. Whether an
-    extract raises an alarm depends on no later one; a finding's description uses up to 100 more.
+    one. `false_alarm_rate` bounds the chance of an alarm in 1,000 healthy extracts. An alarm
+    weighs no later extract; a finding's description uses up to 100 more.
     """
     rate, run = as_rate(false_alarm_rate), as_run(extracts)
-    alarms, scores, watched = follow(run, log_threshold(rate))
-    if np.isnan(scores).all():
+    different = int((~np.isnan(run.readings)).any(axis=1).sum())
+    read = ~np.isnan(run.sampled)
+    known = (read.sum(axis=0) >= FEWEST_EXTRACTS).sum()
+    if read.any(axis=1).sum() <= WARM_UP or known < FEWEST_SENSORS or different < 2:
         raise InputError(
             f"a run needs more than {WARM_UP} different extracts, each of at least "
             f"{FEWEST_SENSORS} sensors: the first {WARM_UP} only show what is healthy. This has "
-            f"{counted(int((~np.isnan(run.readings)).any(axis=1).sum()), 'different extract')} and "
-            f"{counted(len(run.r), 'sensor')}"
+            f"{counted(different, 'different extract')} and {counted(len(run.r), 'sensor')}"
         )
+    alarms, scores, watched = follow(run, log_threshold(rate))
     faults = [(each.time, each.fault) for each in alarms] + outages(run, log_threshold(rate))
     faults.sort(key=lambda each: each[0])
     level, departure, spiked = _departures(run, alarms, watched)
@@ -115,16 +123,16 @@ def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
         xr.DataArray(departure, tests | sensors, ("test", "sensor"), "departure", attrs),
         xr.DataArray(level, tests, "test", "level", units),
         rate,
-        _notes(run, watched, scores, spiked),
+        *_notes(run, watched, scores, spiked, level),
     )
 
 # %% ../../nbs/course/16_drift.ipynb #e99d0861
 _COLUMNS = FINDING_COLUMNS | {"onset": int, "alarm": int, "course": str, "suspect": bool}
 _EVENTS = {
-    "step": "stepped {amount} {way} at extract {onset}",
-    "drift": "began to drift near extract {onset}, and read {amount} {way} by extract {until}",
-    "frozen": "froze at extract {onset}",
-    "noisy": "turned noisy at extract {onset}: its standard deviation is now {amount}",
+    "step": "stepped {amount} {way} at {start}",
+    "drift": "began to drift near {start}, and read {amount} {way} by {end}",
+    "frozen": "froze at {start}",
+    "noisy": "turned noisy at {start}: its standard deviation is now {amount}",
 }
 
 
@@ -133,6 +141,7 @@ def _finding(run: Run, alarm: int, fault: ChangePoint) -> tuple[object, ...]:
     touched = np.argsort(-fault.shape, kind="stable")[: (fault.shape >= 1 / 2).sum()]
     labels, template = run.labels[touched].tolist(), _template(run, fault, course)
     words: dict[str, Any] = {"sensor": sensor_at(labels[0], fault.r, fault.theta), "warmth": ""}
+    words |= {"start": run.at(fault.onset), "end": run.at(fault.until)}
     words["labels"] = listed([str(each) for each in labels])
     said = sentence(template, units=run.units, **vars(fault), **words)
     where = fault.kind, fault.r, fault.theta, fault.size, tuple(labels), fault.std
@@ -143,10 +152,11 @@ def _template(run: Run, fault: ChangePoint, course: str) -> str:
     everywhere = fault.shape[~np.isnan(run.recorded[fault.onset])].all()
     if fault.kind == "frozen" and everywhere and (run.alike | run.copies)[fault.onset]:
         how = "every sensor read alike" if run.alike[fault.onset] else "it only repeated itself"
-        span = ", up to extract {until}" * (fault.until > fault.onset)
-        return f"The logger failed at extract {{onset}}: {how}{span}."
+        span = ", up to {end}" * (fault.until > fault.onset)
+        return f"The logger failed at {{start}}: {how}{span}."
     several = "Sensors {labels}" + " (all at {theta:.4g}°)" * math.isfinite(fault.theta)
-    subject = SUBJECTS.get(fault.kind, several if fault.shape.sum() > 1 else SUBJECTS["sensor"])
+    probes = several if fault.shape.sum() > 1 else SUBJECTS["sensor"]
+    subject = SUBJECTS[fault.kind] if fault.kind in ("rake", "region") else probes
     return f"{subject} {_EVENTS.get(fault.kind, _EVENTS[course])}."
 
 # %% ../../nbs/course/16_drift.ipynb #3cdcfd5c
@@ -154,10 +164,10 @@ def _departures(
     run: Run, alarms: list[Alarm], watched: np.ndarray
 ) -> tuple[Array, Array, np.ndarray]:
     "Each extract's level, each reading less its sensor's healthy curve, and which are spikes."
-    healthy = run.readings.copy()
+    healthy = run.sampled.copy()
     for alarm in alarms:
         healthy[max(alarm.fault.onset, WARM_UP) :, alarm.fault.shape >= TOUCHED] = np.nan
-    sound = run.readings[:, watched] if watched.sum() >= FEWEST_SENSORS else run.readings
+    sound = run.sampled[:, watched] if watched.sum() >= FEWEST_SENSORS else run.sampled
     level = extract_levels(sound, sound)
     power = level if run.condition is None else run.condition
     healthy -= level[:, None]
@@ -166,7 +176,12 @@ def _departures(
     read = np.flatnonzero(~np.isnan(healthy).all(axis=1))
     some = read[:: -(-len(read) // HISTORY)]
     model = learn_run(
-        run.readings[some], healthy[some], level[some], power[some], power is not level
+        run.sampled[some],
+        healthy[some],
+        np.ones(len(some)),
+        level[some],
+        power[some],
+        power is not level,
     )
     features, curves = model.curve.features(power), np.full(healthy.shape, np.nan)
     for sensor, pattern in enumerate((healthy - model.offsets).T):
@@ -176,33 +191,66 @@ def _departures(
             # Where the curve is less sure than a reading, as at a new power, nothing is shown.
             sure = (gain * features).sum(axis=1) <= 1
             curves[sure, sensor] = gain[sure] @ (seen.T @ pattern[known]) + model.offsets[sensor]
-    return level, run.readings - level[:, None] - curves, spiked
+    return level, run.sampled - level[:, None] - curves, spiked
 
-# %% ../../nbs/course/16_drift.ipynb #df7d9064
-def _notes(run: Run, watched: np.ndarray, scores: Array, spiked: np.ndarray) -> tuple[str, ...]:
-    first = np.isnan(scores).argmin()
-    notes = [f"The first {first:,} extracts are taken as healthy: a fault in them may be missed."]
-    if watched.sum() < FEWEST_SENSORS:
-        notes.append("Too few sound sensors were left, so the rest of the run was not watched.")
-    read = ~np.isnan(run.readings)
-    extracts = np.flatnonzero(read.any(axis=1))
-    unstated = np.isnan(run.condition) if run.condition is not None else np.zeros(len(read), bool)
+# %% ../../nbs/course/16_drift.ipynb #f4dbbc40
+def _never_back(power: Array) -> np.ndarray:
+    "The extracts that no two visits to one power span."
+    read = np.flatnonzero(~np.isnan(power))
+    width = max(np.ptp(power[read]) / 24, 1e-100)
+    visits = pd.Series(np.arange(len(read))).groupby((power[read] - power[read[0]]) // width)
+    alone = np.zeros(len(power), bool)
+    alone[read[WARM_UP] : read[-1]] = True
+    for first, last in zip(visits.min(), visits.max(), strict=True):
+        if last - first > len(read) / 8:  # a steady creep crosses a band in a third of that
+            alone[read[first] + 1 : read[last] + 1] = False
+    return alone
+
+# %% ../../nbs/course/16_drift.ipynb #a7c20463
+def _spans(run: Run, marked: np.ndarray) -> str:
+    ends = [dict.fromkeys([run.at(a), run.at(b - 1)]) for a, b in stretches(marked)]
+    return listed([" to ".join(each) for each in ends], 3).replace(" to extract ", " to ")
+
+
+def _notes(
+    run: Run, watched: np.ndarray, scores: Array, spiked: np.ndarray, level: Array
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    "All the notes, and the caveats among them."
+    caveats, read = [], ~np.isnan(run.recorded)
+    power = level if run.condition is None else run.condition
+    if (alone := _never_back(power)).any():
+        caveats.append(
+            f"This run cannot tell a drift from a change of power ({_spans(run, alone)}): "
+            "the power moved on, and did not come back."
+        )
+    first = np.flatnonzero(~np.isnan(run.sampled).all(axis=1))[WARM_UP]
+    unjudged = np.isnan(scores) & (np.arange(len(scores)) >= first)
+    if unjudged.any():
+        why = "sound sensors were left" if watched.sum() < FEWEST_SENSORS else "readings were new"
+        caveats.append(f"Not watched for small faults ({_spans(run, unjudged)}): too few {why}.")
     for left_out, why in [
         (run.copies, "as a copy of the one before"),
         (run.alike, "as every sensor read alike"),
-        (unstated, "for want of a condition"),
-        (np.asarray(np.isnan(run.recorded).all(axis=1)), "as nothing was read"),
+        (np.isnan(power) & (power is not level), "for want of a condition"),
+        (~read.any(axis=1), "as nothing was read"),
     ]:
-        if which := [f"{a}" + f" to {b - 1}" * (b > a + 1) for a, b in stretches(left_out)]:
+        if left_out.any():
             count = counted(int(left_out.sum()), "extract")
-            notes.append(f"Left out {count} ({listed(which, 4)}), {why}.")
+            caveats.append(f"Left out {count} ({_spans(run, left_out)}), {why}.")
+    for sensor in np.flatnonzero(~read[read.any(axis=1)][-WARM_UP:].any(axis=0)):
+        since = "".join(f" after {run.at(last)}" for last in np.flatnonzero(read[:, sensor])[-1:])
+        caveats.append(f"Sensor {run.labels[sensor]} has no reading{since}.")
+    new = (~np.isnan(run.readings)).sum(axis=0)
+    if held := run.labels[watched & (2 * new < read[~run.copies].sum(axis=0))].tolist():
+        caveats.append(
+            f"Most values of {counted(len(held), 'sensor')} ({listed([*map(str, held)], 4)}) are "
+            "held, as by a slow channel or a deadband: a small fault there may be missed."
+        )
+    notes = [f"The first {first:,} extracts are taken as healthy: a fault in them may be missed."]
+    notes += caveats
     if wild := [
-        f"sensor {run.labels[sensor]} read {run.readings[time, sensor]:g} at extract {time}"
+        f"sensor {run.labels[sensor]} read {run.recorded[time, sensor]:g} at {run.at(time)}"
         for time, sensor in np.argwhere(spiked)
     ]:
         notes.append(f"Passed over {counted(len(wild), 'lone spike')}: {listed(wild, 4)}.")
-    for sensor in np.flatnonzero(~read[extracts[-WARM_UP:]].any(axis=0)):
-        last = np.flatnonzero(read[:, sensor])[-1:]
-        since = f" after extract {last[0]}" if last.size else ""
-        notes.append(f"Sensor {run.labels[sensor]} has no reading{since}.")
-    return tuple(notes)
+    return tuple(notes), tuple(caveats)

@@ -8,14 +8,15 @@ __all__ = ['PRIOR_SHARES', 'SIZE', 'NOISY', 'OUTLIER_FREEDOM', 'OLDEST', 'log_fa
 
 # %% ../../nbs/inside/monitoring/scores.ipynb #6f375d31
 from dataclasses import dataclass
-from math import erf
 
 import numpy as np
+from scipy.special import erf
 
 from anomaly_ot.detection.faults import KINDS, shapes_for
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.monitoring.filter import Courses, Sums
 from anomaly_ot.monitoring.model import RunModel
+from anomaly_ot.monitoring.runs import changes, latest
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/inside/monitoring/scores.ipynb #e1f096b8
@@ -174,20 +175,17 @@ def noisy_terms(innovations: Array) -> tuple[Array, np.ndarray]:
     before = totals - log_factors
     over_onsets = totals + np.logaddexp.accumulate(np.where(present, -before, -np.inf))
     share = PRIOR_SHARES["noisy"] / squares.shape[1]
-    return over_onsets + np.log(share), _latest(before == np.minimum.accumulate(before))
-
-
-def _latest(where: np.ndarray) -> np.ndarray:
-    "At each extract, the latest one at which `where` held; or 0."
-    return np.maximum.accumulate(np.where(where, np.arange(len(where))[:, None], 0))
+    return over_onsets + np.log(share), latest(before == np.minimum.accumulate(before))
 
 # %% ../../nbs/inside/monitoring/scores.ipynb #f046206a
-def frozen_terms(readings: Array, model: RunModel) -> tuple[Array, np.ndarray]:
+def frozen_terms(readings: Array, level: Array, model: RunModel) -> tuple[Array, np.ndarray]:
     "Each sensor's log term of the score, and when its reading last changed, at each extract."
     present = ~np.isnan(readings)
-    held = np.take_along_axis(readings, _latest(present), axis=0)
-    same = np.vstack([np.zeros_like(present[:1]), readings[1:] == held[:-1]])
-    since = _latest(present & ~same)
+    change = abs(changes(readings))
+    same, since = change == 0, latest(present & (change != 0))
+    # Its least change so far may be a deadband, unless the level has since moved well past it.
+    band = np.fmin.accumulate(np.where(same, np.nan, change))
+    band = np.where(abs(level[:, None] - level[since]) < 2 * band, band, 0)
 
     def before_run(values: np.ndarray) -> Array:
         return np.take_along_axis(values.cumsum(axis=0), since, axis=0)
@@ -195,14 +193,16 @@ def frozen_terms(readings: Array, model: RunModel) -> tuple[Array, np.ndarray]:
     earlier = before_run(present) - 1
     own = np.where(earlier > 0, (before_run(same) + 1 / 2) / (earlier + 1).clip(1), 0)
     others = (same.sum(axis=1) - 1) / (present.sum(axis=1) - 1).clip(1)
-    log_factors = -np.log(np.maximum(own, others[:, None]).clip(_chance_of_repeat(model))) * same
+    log_factors = (
+        -np.log(np.maximum(own, others[:, None]).clip(_chance_of_repeat(model, band))) * same
+    )
     share = PRIOR_SHARES["frozen"] / readings.shape[1]
     return log_factors.cumsum(axis=0) - before_run(log_factors) + np.log(share), since
 
 
-def _chance_of_repeat(model: RunModel) -> float:
-    "The most that the chance can be of a reading landing on one given recorded value."
+def _chance_of_repeat(model: RunModel, band: Array) -> Array:
+    "The most that the chance can be of a reading being recorded as one given value."
     fresh = np.median(model.noise) ** 2 * (1 - model.share * model.memory**2)
-    half_step = model.resolution / 2
-    beyond = fresh - half_step**2
-    return max(erf(half_step / np.sqrt(2 * beyond)), 1e-12) if beyond > 0 else 1.0
+    half_step = np.maximum(model.resolution / 2, band - model.resolution / 2)
+    beyond = (fresh - half_step**2).clip(1e-300)
+    return np.asarray(erf(half_step / np.sqrt(2 * beyond)).clip(1e-12))
