@@ -122,6 +122,19 @@ def false_alarms(runs):
     show(title, ["Noise", "Runs with an alarm"], rows())
 
 
+def short_runs(runs):
+    def rows():
+        for number, noise in enumerate([*NOISES, *LOGGERS]):
+            made = (
+                make_run(1_000 * number + seed, 250, noise, seed % 3 > 0, (6, 1 + seed % 2))
+                for seed in range(runs)
+            )
+            yield noise, f"{sum(ao.monitor(run).alarm is not None for run in made)} of {runs}"
+
+    title = "Healthy runs of 250 extracts and 6 or 12 sensors, of which 1.3% may alarm"
+    show(title, ["Noise", "Runs with an alarm"], rows())
+
+
 FAULTS = {
     "sensor steps by 1.5, steady power": ("sensor", 1.5, {"swings": False}),
     "sensor steps by 1.5": ("sensor", 1.5, {}),
@@ -209,7 +222,9 @@ def growth(_):
     show("CPU time, 42 sensors", ["2,000 extracts", "20,000 extracts", "Ratio"], [row])
 
 
-TABLES = {each.__name__: each for each in (false_alarms, delays, against_page_hinkley, growth)}
+TABLES = {
+    each.__name__: each for each in (false_alarms, short_runs, delays, against_page_hinkley, growth)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

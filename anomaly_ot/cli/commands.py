@@ -148,7 +148,8 @@ def _monitor(args: Namespace) -> int:
     notes = [
         *what_was_read(many),
         f"At most {100 * args.false_alarm_rate:g}% of healthy runs of 1,000 extracts alarm.",
-        *reading_notes(many),
+        # A dead channel is named once, by the monitor, and not in every extract.
+        *(note for note in reading_notes(many) if "left out as missing" not in note),
     ]
     print_results(trends, Trend.to_dict if args.json else trend_lines, notes, as_json=args.json)
     return int(args.fail_on_anomaly and any(each.alarm is not None for each in trends.values()))

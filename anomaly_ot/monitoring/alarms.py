@@ -110,19 +110,21 @@ def explain(watch: Watch, suspect: Suspect, alarm: int, end: int) -> ChangePoint
     earliest = max(2 * suspect.onset - alarm - NAMING, 1)
     onsets = np.unique(np.linspace(earliest, alarm, 80).round().astype(int))
     if leapt := leaps[jump.onset, sensor]:
-        onsets = np.append(onsets[onsets < jump.onset], jump.onset)
+        onsets = np.array([jump.onset])
     courses = Courses(np.tile(onsets, 2), np.repeat([False, True], len(onsets)))
     shifts = watch.shifts.only(watch.shifts.table[:, sensor] >= 1 / 2)
     group, power = jump.shape[watch.sensors], watch.power
     if group.sum() > 1:
-        added = group[None], ["sensor"], [jump.r], [jump.theta]
-        shifts = Shifts(*map(np.concatenate, zip(astuple(shifts), added, strict=True)))
+        if not (shifts.table == group).all(axis=1).any():  # or else they are a rake
+            added = group[None], ["sensor"], [jump.r], [jump.theta]
+            shifts = Shifts(*map(np.concatenate, zip(astuple(shifts), added, strict=True)))
         if watch.run.condition is None:  # they dragged the level, though the power had not moved
             mended = watch.readings.copy()
             mended[jump.onset :] -= jump.size * group
             power = extract_levels(mended, watch.reference)
     # Near the suspect an outlier may be the fault itself, whose whole size is wanted.
-    limits = np.where((shifts.table >= TOUCHED).any(axis=0) & moving, np.inf, OUTLIER)
+    near = (shifts.table >= TOUCHED).any(axis=0) | (group.sum() > 1)
+    limits = np.where(near & moving, np.inf, OUTLIER)
     kalman = watch.filtered(model, courses, earliest)[0]
     while kalman.time < end:
         rows = slice(kalman.time, min(kalman.time + 2 * BLOCK, end))
@@ -138,7 +140,7 @@ def explain(watch: Watch, suspect: Suspect, alarm: int, end: int) -> ChangePoint
     ratios = (squares / counts).clip(1)
     noisy = int((counts * (ratios - 1 - np.log(ratios))).argmax())
     # A shift accounts for the excess in its sensor's squared innovations; noise does not.
-    if 2 * fits.max() < (squares - counts)[noisy] / 2:
+    if not leapt and 2 * fits.max() < (squares - counts)[noisy] / 2:
         noise = model.noise[sensor] * watch.scatter[end - 1] * np.sqrt(ratios[noisy])
         fault = of_sensors(
             watch.run, "noisy", watch.sensors[[sensor]], courses.onsets[noisy], end - 1

@@ -11,8 +11,8 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from anomaly_ot.fleet.basis import levels
-from anomaly_ot.monitoring.model import extract_levels
-from anomaly_ot.monitoring.runs import changes, latest
+from anomaly_ot.monitoring.model import extract_levels, resolution_of
+from anomaly_ot.monitoring.runs import changes, deadbands, latest
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/inside/monitoring/jumps.ipynb #c48e308c
@@ -54,7 +54,7 @@ def spikes(patterns: Array) -> np.ndarray:
 
 # %% ../../nbs/inside/monitoring/jumps.ipynb #09163207
 def _steady_level(values: Array) -> tuple[Array, Array]:
-    "A level that a jump in half the sensors leaves alone, and the most that the rest differ by."
+    "A level that a jump in half the sensors leaves alone, and how far the rest move about it."
     level = pd.Series(extract_levels(values, values[: 2 * WARM_UP])).ffill().bfill().to_numpy()
     steps = changes(values - level[:, None])
     rows, count = np.arange(len(steps)), (~np.isnan(steps)).sum(axis=1)
@@ -63,7 +63,9 @@ def _steady_level(values: Array) -> tuple[Array, Array]:
     apart = abs(steps - middle[:, None])
     half = apart <= np.sort(apart)[rows, (count - 1) // 2, None]
     pull = steps.sum(axis=1, where=half) / half.sum(axis=1).clip(1)
-    return level + pull.cumsum(), abs(steps - pull[:, None]).max(axis=1, where=half, initial=0)
+    moves = abs(steps - pull[:, None])
+    around = pd.Series(levels(moves)).rolling(2 * LASTING - 1, min_periods=1, center=True).median()
+    return level + pull.cumsum(), np.fmax(moves.max(axis=1, where=half, initial=0), around.values)
 
 # %% ../../nbs/inside/monitoring/jumps.ipynb #d315513f
 CLEAR = 4.0  # times what would explain a jump
@@ -79,10 +81,17 @@ def _by_power(moves: Array, power: Array, since: np.ndarray, most: float) -> tup
     return slope.clip(max=most) * abs(steps[LASTING - 1]), np.ptp(steps, axis=0)
 
 
-def jumps(values: Array, condition: Array | None, scatter: Array) -> tuple[Array, Array]:
+def jumps(values: Array, condition: Array | None) -> tuple[Array, Array]:
     """Each sensor's lasting change at each extract; and, where that is a jump, the extract by
     which it is sure. Elsewhere that is infinite."""
-    (level, others), change = _steady_level(values), abs(changes(values))
+    change = abs(changes(values))
+    bands = np.maximum(deadbands(change), change.min(where=change > 0, initial=np.inf))
+    # A value that is held while most sensors move by more than its deadband is out of date.
+    most = np.take_along_axis(np.sort(change), (change >= 0).sum(axis=1, keepdims=True) // 2, 1)
+    holds = (change == 0).cumsum(axis=0) > 1
+    recorded = levels(pd.DataFrame(values).ffill().to_numpy())
+    values = np.where((change == 0) & (most > 2 * bands), np.nan, values)
+    level, others = _steady_level(values)
     size, gap, sure, usual, explained = np.full((5, *values.shape), np.nan)
     for sensor in np.flatnonzero((~np.isnan(values)).sum(axis=0) >= 2 * LASTING):
         rows = np.flatnonzero(~np.isnan(values[:, sensor]))
@@ -96,9 +105,13 @@ def jumps(values: Array, condition: Array | None, scatter: Array) -> tuple[Array
         smooth, lurch = _by_power(moves, level[rows], since, most=1 / 2)
         # In a transient, a pattern may move by as much as the level lurches.
         by_power = np.maximum(smooth, lurch / CLEAR)
+        # A value that was held has the level to catch up with.
+        by_power += abs(recorded[rows] - recorded[rows[since]])[LASTING - 1 : -LASTING] / CLEAR
         if condition is not None:
             by_power = np.maximum(by_power, _by_power(moves, condition[rows], since, np.inf)[0])
-        explained[at] = np.maximum(by_power, scatter[rows[2 * LASTING - 1 :]])
-    shared = np.fmax(np.fmax(levels(usual), others), change.min(where=change > 0, initial=np.inf))
-    clear = gap > CLEAR * np.fmax(np.fmax(usual, explained), shared[:, None])
+        explained[at] = by_power
+    # A sensor that holds its value is sure to move by its deadband, when it moves at all.
+    explained = np.fmax(explained, np.where(holds, bands, resolution_of(values)))
+    shared = np.fmax(levels(usual), others)[:, None]
+    clear = gap > CLEAR * np.fmax(np.fmax(usual, explained), shared)
     return np.nan_to_num(size), np.where(clear, sure, np.inf)

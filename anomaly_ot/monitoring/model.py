@@ -161,6 +161,7 @@ def fit_run(
     # A reading that sits on one recorded value may yet flip to the next.
     noise = noise.clip(max(resolution / 2, least_noise, np.median(noise[usable]) / 10))
     noise[usable], dof[usable] = _pooled(noise[usable], dof[usable])
+    noise[dof == 0] = np.median(noise[usable])
     return RunModel(curve, share, memory, offsets, noise, dof, resolution)
 
 # %% ../../nbs/inside/monitoring/model.ipynb #bec2a7f6

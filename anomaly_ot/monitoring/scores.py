@@ -15,8 +15,9 @@ from scipy.special import erf
 from anomaly_ot.detection.faults import KINDS, shapes_for
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.monitoring.filter import Courses, Sums
-from anomaly_ot.monitoring.model import RunModel
-from anomaly_ot.monitoring.runs import changes, latest
+from anomaly_ot.monitoring.jumps import WARM_UP
+from anomaly_ot.monitoring.model import FEWEST_EXTRACTS, RunModel
+from anomaly_ot.monitoring.runs import changes, deadbands, latest
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/inside/monitoring/scores.ipynb #e1f096b8
@@ -67,12 +68,13 @@ class Shifts:
 
     def estimates(self, score: Array, information: Array) -> tuple[Array, Array]:
         "Each shift's score and information, from each sensor's, with the level left free."
-        # Taking off the level made each sensor's noise look smaller by this much.
-        shrunk, table = 1 - 1 / score.shape[-1], self.table.T.astype(score.dtype)
+        table = self.table.T.astype(score.dtype)
         total = information.sum(axis=-1, keepdims=True) + np.finfo(score.dtype).tiny
+        # Taking off the level made the noise look smaller: by 1/n, if n sensors weigh alike.
+        shrunk = (1 - ((information / total) ** 2).sum(axis=-1, keepdims=True)).clip(0)
         centred = score - information * (score.sum(axis=-1, keepdims=True) / total)
         overlap = (information * np.sqrt(shrunk / total)) @ table
-        return centred @ (shrunk * table), information @ (shrunk * table**2) - overlap**2
+        return (shrunk * centred) @ table, (shrunk * information) @ table**2 - overlap**2
 
 # %% ../../nbs/inside/monitoring/scores.ipynb #417fff57
 OLDEST = 1_024  # extracts
@@ -80,7 +82,7 @@ OLDEST = 1_024  # extracts
 
 def courses_for(now: int, end: int) -> tuple[Courses, Array]:
     "The courses to follow from `now` until `end`, and how many onsets each stands for."
-    onsets = np.arange(max(now - OLDEST, 1), end)
+    onsets = np.arange(max(now - OLDEST, FEWEST_EXTRACTS), end)
     apart = 2 ** np.ceil(np.log2((now - onsets).clip(8) / 8))
     # A drift's onset matters less than a step's, since it starts from nothing.
     apart = np.r_[apart, (2 * apart).clip(8)]
@@ -184,7 +186,11 @@ def frozen_terms(readings: Array, level: Array, model: RunModel) -> tuple[Array,
     change = abs(changes(readings))
     same, since = change == 0, latest(present & (change != 0))
     # Its least change so far may be a deadband, unless the level has since moved well past it.
-    band = np.fmin.accumulate(np.where(same, np.nan, change))
+    band = deadbands(change)
+    # One that has never moved may have the deadband of another that mostly repeats.
+    shared = (band * (same.cumsum(axis=0) > (change > 0).cumsum(axis=0))).max(axis=1, keepdims=True)
+    shared[:WARM_UP] = shared[: WARM_UP + 1][-1]
+    band = np.where(band > 0, band, shared)
     band = np.where(abs(level[:, None] - level[since]) < 2 * band, band, 0)
 
     def before_run(values: np.ndarray) -> Array:

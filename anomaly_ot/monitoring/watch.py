@@ -59,7 +59,7 @@ class Watch:
         self._patterns = self.readings - self.level[:, None]
         self.change = scatter_of(self._patterns, resolution_of(self.sampled) / 2 + 1e-100)
         self.scatter = self.change / self.change[self.first - 1]
-        self.jumped, self.sure = jumps(self.sampled, run.condition, self.change)
+        self.jumped, self.sure = jumps(self.sampled, run.condition)
         self.sure[:WARM_UP] = np.inf
         self.shifts = Shifts.at(run.r[sensors], run.theta[sensors], run.annulus)
 

@@ -166,7 +166,7 @@ def test_notes_say_what_was_not_judged():
     trend = ao.monitor(run)
     assert trend.notes == (
         "The first 20 extracts are taken as healthy: a fault in them may be missed.",
-        "Left out 3 extracts (40 to 42), as a copy of the one before.",
+        "Left out 3 extracts (extract 40 to 42), as a copy of the one before.",
         "Passed over 1 lone spike: sensor 8 read 1e+06 at extract 60.",
     )
     assert abs(trend.departure[:60, 8]).max() < 5 * ENGINE.noise
