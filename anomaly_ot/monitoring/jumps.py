@@ -65,7 +65,9 @@ def _steady_level(values: Array) -> tuple[Array, Array]:
     pull = steps.sum(axis=1, where=half) / half.sum(axis=1).clip(1)
     moves = abs(steps - pull[:, None])
     around = pd.Series(levels(moves)).rolling(2 * LASTING - 1, min_periods=1, center=True).median()
-    return level + pull.cumsum(), np.fmax(moves.max(axis=1, where=half, initial=0), around.values)
+    return level + pull.cumsum(), np.fmax(
+        moves.max(axis=1, where=half, initial=0), around.to_numpy()
+    )
 
 # %% ../../nbs/inside/monitoring/jumps.ipynb #d315513f
 CLEAR = 4.0  # times what would explain a jump

@@ -236,7 +236,7 @@ def _notes(
     ]:
         if left_out.any():
             count = counted(int(left_out.sum()), "extract")
-            caveats.append(f"Left out {count} ({_spans(run, left_out)}), {why}.")
+            caveats.append(f"Left out {count} ({_spans(run, np.asarray(left_out))}), {why}.")
     for sensor in np.flatnonzero(~read[read.any(axis=1)][-WARM_UP:].any(axis=0)):
         since = "".join(f" after {run.at(last)}" for last in np.flatnonzero(read[:, sensor])[-1:])
         caveats.append(f"Sensor {run.labels[sensor]} has no reading{since}.")

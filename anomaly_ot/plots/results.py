@@ -180,7 +180,7 @@ def plot_trend(
     quantity = "score (log of summed Bayes factors)" if show == "score" else show
     ax.set(xlabel="extract", ylabel=with_units(quantity, values.attrs.get("units")))
     ax.set_xlim(0, len(values) - 1)
-    names = dict(enumerate(values.get_index("test").astype(str)))
+    names: dict[float, str] = dict(enumerate(values.get_index("test").astype(str)))
     ax.locator_params("x", integer=True, nbins=min(8, 70 // len(max(names.values(), key=len)) or 1))
     ax.xaxis.set_major_formatter(lambda position, _: names.get(position, "").replace("$", r"\$"))
     if show == "score":
