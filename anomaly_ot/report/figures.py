@@ -8,7 +8,6 @@ __all__ = ['evidence_figure', 'embedded', 'overview_figure', 'fleet_figure', 'ga
 # %% ../../nbs/inside/report/figures.ipynb #04f0906f
 import base64
 import io
-import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -41,7 +40,7 @@ from anomaly_ot.plots.maps import (
     without_walls,
 )
 from anomaly_ot.plots.profiles import Profile, focus, profiles_through, suspect_sensors
-from anomaly_ot.support.errors import Array
+from anomaly_ot.support.errors import Array, ignoring_warnings
 
 # %% ../../nbs/inside/report/figures.ipynb #bce49462
 _ALARM, _SUSPECT, _QUIET = "#b3261e", "#c77700", "#3b6ea5"
@@ -131,8 +130,8 @@ _NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 def embedded(draw: Callable[..., Figure], *subject: Any) -> str:
     "The figure `draw(*subject)`, as an address that holds the whole image."
     image = io.BytesIO()
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+    missing_glyphs = "Glyph .* missing|Matplotlib currently does not support"
+    with ignoring_warnings(missing_glyphs), matplotlib.style.context(["default", _STYLE]):
         draw(*subject).savefig(image, format="svg", metadata=_NO_METADATA)
     return "data:image/svg+xml;base64," + base64.b64encode(image.getvalue()).decode()
 

@@ -7,7 +7,6 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 import anomaly_ot as ao
-from anomaly_ot.support.files import has_damaged_heap
 
 FORMAT_1 = Path(__file__).parent / "format_1"
 
@@ -180,6 +179,7 @@ def test_a_flipped_bit_in_a_heap_is_refused_before_hdf5_can_hang_on_it(tmp_path,
     content = bytearray((FORMAT_1.with_name(f"format_{number}") / "fleet.nc").read_bytes())
     content[content.index(b"GCOL") + 25] ^= 2  # the first object's length
     (path := tmp_path / "fleet.nc").write_bytes(content)
-    assert has_damaged_heap(content)
     with pytest.raises(ao.InputError, match="damaged"):
         ao.load(path)
+    with pytest.raises(ao.InputError, match="damaged"):
+        ao.read_surveys(path)

@@ -9,7 +9,6 @@ __all__ = ['workbook_sheets', 'arrow_sheet', 'tdms_sheets', 'netcdf_variables', 
 import io
 import math
 import re
-import warnings
 import zipfile
 import zlib
 from collections import Counter
@@ -35,7 +34,8 @@ from anomaly_ot.io.options import (
     check_limit,
     quoted,
 )
-from anomaly_ot.support.errors import InputError
+from anomaly_ot.support.errors import InputError, ignoring_warnings
+from anomaly_ot.support.files import check_heaps
 
 # %% ../../../nbs/inside/io/formats/binary.ipynb #6b219a8e
 _UNSUPPORTED = re.compile(
@@ -253,6 +253,8 @@ def netcdf_variables(data: bytes, where: str, options: ReadOptions) -> xr.Datase
     import netCDF4
 
     complaints = OSError, RuntimeError, UnicodeError
+    with _opening(where, "netCDF", OSError):
+        check_heaps(data)
     with _opening(where, "netCDF", *complaints), netCDF4.Dataset("readings", memory=data) as file:
         if "anomaly_ot_kind" in file.ncattrs():
             raise InputError(
@@ -274,14 +276,14 @@ def netcdf_variables(data: bytes, where: str, options: ReadOptions) -> xr.Datase
         # ValueError and TypeError cover attributes that make no sense, such as a range of text.
         with (
             _opening(where, "netCDF", ValueError, TypeError),
-            warnings.catch_warnings(action="ignore"),
+            ignoring_warnings(),
         ):
             stored = xr.Dataset({key: _unpacked(file[key]) for key in plain}, attrs=file.__dict__)
             dataset = xr.decode_cf(stored, decode_times=False, decode_timedelta=False).load()
     for key, variable in list(dataset.variables.items()):
         if " since " in variable.attrs.get("units", ""):
             # A time that no calendar has, such as months since a date, stays a number.
-            with suppress(ValueError, OverflowError), warnings.catch_warnings(action="ignore"):
+            with suppress(ValueError, OverflowError), ignoring_warnings():
                 alone = xr.Dataset({"at": variable.to_base_variable()})
                 dataset[key] = xr.decode_cf(alone)["at"].variable.load()
     return dataset
@@ -322,7 +324,7 @@ def _load_version_5(data: bytes, where: str) -> dict[str, Any]:
 
     file: Any = io.BytesIO(data)
     complaints = matlab.MatReadError, zlib.error, OSError, ValueError, TypeError, IndexError
-    with _opening(where, "a MAT-file", *complaints), warnings.catch_warnings(action="ignore"):
+    with _opening(where, "a MAT-file", *complaints), ignoring_warnings():
         sizes = []
         with suppress(TypeError):  # an object, such as a date, has no shape to list
             sizes = [math.prod(shape) for _, shape, _ in matlab.whosmat(file)]
@@ -358,8 +360,7 @@ def _load_hdf5(data: bytes, where: str) -> dict[str, Any]:
             return ["".join(map(chr, row)) for row in np.atleast_2d(array)]
         return array
 
-    with (
-        _opening(where, "a MAT-file", OSError, KeyError, RuntimeError, ValueError),
-        h5py.File(io.BytesIO(data)) as file,
-    ):
-        return dict(read(file, 0))
+    with _opening(where, "a MAT-file", OSError, KeyError, RuntimeError, ValueError):
+        check_heaps(data)
+        with h5py.File(io.BytesIO(data)) as file:
+            return dict(read(file, 0))

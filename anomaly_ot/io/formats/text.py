@@ -12,7 +12,6 @@ import io
 import math
 import re
 import unicodedata
-import warnings
 from collections import Counter
 from collections.abc import Collection, Iterable
 from contextlib import suppress
@@ -35,7 +34,7 @@ from anomaly_ot.io.options import (
     option,
     quoted,
 )
-from anomaly_ot.support.errors import Array, InputError
+from anomaly_ot.support.errors import Array, InputError, ignoring_warnings
 from anomaly_ot.support.text import listed
 
 # %% ../../../nbs/inside/io/formats/text.ipynb #2ae60a37
@@ -293,7 +292,7 @@ def _parse(
         attempts.insert(0, as_text | dict.fromkeys(numeric, float))
     for types in attempts:
         # The warnings are of mixed types in columns that are not used.
-        with suppress(ValueError, OverflowError), warnings.catch_warnings(action="ignore"):
+        with suppress(ValueError, OverflowError), ignoring_warnings():
             return pd.read_csv(
                 sheet.stream(start),
                 sep=sheet.delimiter,

@@ -7,7 +7,6 @@ __all__ = ['checked_for_sense', 'account_for', 'describe_reading', 'what_was_rea
 
 # %% ../../../nbs/inside/io/tables/inspection.ipynb #1d7b50ff
 import re
-import warnings
 from collections import Counter
 
 import numpy as np
@@ -22,7 +21,7 @@ from anomaly_ot.io.tables.cells import OtherColumn
 from anomaly_ot.io.tables.headers import columns_named
 from anomaly_ot.io.tables.positions import open_sector
 from anomaly_ot.io.tables.readings import SMALL_SECTOR, SheetReadings
-from anomaly_ot.support.errors import Array
+from anomaly_ot.support.errors import Array, ignoring_warnings
 from anomaly_ot.support.text import counted, listed
 
 # %% ../../../nbs/inside/io/tables/inspection.ipynb #f82194b6
@@ -55,7 +54,7 @@ def _unlike_levels(values: Array) -> np.ndarray:
 # %% ../../../nbs/inside/io/tables/inspection.ipynb #20c59497
 def _statistics(tests: Array) -> Array:
     "What a spreadsheet might work out for each sensor, shaped (statistic, sensor)."
-    with warnings.catch_warnings(action="ignore"):  # of sensors with no readings
+    with ignoring_warnings():  # of sensors with no readings
         mean = np.nanmean(tests, axis=0)
         low, high = np.nanmin(tests, axis=0), np.nanmax(tests, axis=0)
         found = [mean, np.nanmedian(tests, axis=0), low, high, high - low, np.nansum(tests, axis=0)]
