@@ -202,13 +202,15 @@ class Alarm:
                 self.fault = new
 
 # %% ../../nbs/inside/monitoring/alarms.ipynb #bfcdde41
-def follow(run: Run, log_threshold: float) -> tuple[list[Alarm], Array, np.ndarray]:
-    "A run's alarms, its log scores (NaN where none was judged), and the sensors still watched."
+def follow(run: Run, log_threshold: float) -> tuple[list[Alarm], Array, np.ndarray, np.ndarray]:
+    """A run's alarms, its log scores (NaN where none was judged), the sensors still watched, and
+    the extracts at which a transient may hide a jump."""
     alarms: list[Alarm] = []
     log_scores, watched = np.full(len(run.readings), np.nan), np.ones(len(run.r), bool)
-    start = healthy_until = 0
+    start, healthy_until, unsure = 0, 0, np.zeros(len(log_scores), bool)
     while watched.sum() >= FEWEST_SENSORS and start < len(log_scores):
         watch = Watch(run, np.flatnonzero(watched), log_threshold)
+        unsure[start:] = watch.unsure[start:]
         if not (raised := watch.until_alarm(start, healthy_until, log_scores)):
             break
         time, suspect = raised
@@ -222,9 +224,10 @@ def follow(run: Run, log_threshold: float) -> tuple[list[Alarm], Array, np.ndarr
                 alarms.append(alarm)
             watched &= fault.shape < TOUCHED
         healthy_until = faults[0].onset
+        unsure[healthy_until:] = False
     for alarm in alarms:
         alarm.reconsider(min(alarm.time + 1 + HINDSIGHT, len(log_scores)))
-    return alarms, log_scores, watched
+    return alarms, log_scores, watched, unsure
 
 # %% ../../nbs/inside/monitoring/alarms.ipynb #18cbc581
 LONGEST_STALL = 20  # times as long as an extract usually lasts

@@ -69,51 +69,52 @@ def _steady_level(values: Array) -> tuple[Array, Array]:
         moves.max(axis=1, where=half, initial=0), around.to_numpy()
     )
 
-# %% ../../nbs/inside/monitoring/jumps.ipynb #d315513f
+# %% ../../nbs/inside/monitoring/jumps.ipynb #8eb1baa6
 CLEAR = 4.0  # times what would explain a jump
 
 
 def _by_power(moves: Array, power: Array, since: np.ndarray, most: float) -> tuple[Array, Array]:
     """How far a pattern would move with each change of `power`, at the slope of its `moves` on
     either side (`most` at most); and how far the power lurched: the range of its changes."""
-    steps = power[1:] - power[since[:-1]]
-    steps, moves = (sliding_window_view(each, 2 * LASTING - 1).T for each in (steps, moves))
-    beside = np.arange(len(steps)) != LASTING - 1
-    slope = (moves[beside].sum(axis=0) + 1e-99) / (abs(steps[beside]).sum(axis=0) + 1e-99)
-    return slope.clip(max=most) * abs(steps[LASTING - 1]), np.ptp(steps, axis=0)
+    steps = _windows(power[1:] - np.take_along_axis(power, since[:-1], 0), 2 * LASTING - 1)
+    around, now = _windows(moves, 2 * LASTING - 1), LASTING - 1
+    rise, run = (abs(each).sum(axis=0) - abs(each[now]) + 1e-99 for each in (around, steps))
+    return (rise / run).clip(max=most) * abs(steps[now]), np.ptp(steps, axis=0)
 
 
-def jumps(values: Array, condition: Array | None) -> tuple[Array, Array]:
-    """Each sensor's lasting change at each extract; and, where that is a jump, the extract by
-    which it is sure. Elsewhere that is infinite."""
+def _windows(values: Array, length: int) -> Array:
+    return np.moveaxis(sliding_window_view(values, length, axis=0), -1, 0)
+
+
+def jumps(values: Array, condition: Array | None) -> tuple[Array, Array, np.ndarray]:
+    """Each sensor's lasting change at each extract; where that is a jump, the extract by which it
+    is sure, and elsewhere infinity; and the extracts at which a transient may hide a jump."""
     change = abs(changes(values))
     bands = np.maximum(deadbands(change), change.min(where=change > 0, initial=np.inf))
     # A value that is held while most sensors move by more than its deadband is out of date.
     most = np.take_along_axis(np.sort(change), (change >= 0).sum(axis=1, keepdims=True) // 2, 1)
-    holds = (change == 0).cumsum(axis=0) > 1
+    # A sensor that holds its value is sure to move by its deadband, when it moves at all.
+    least = np.where((change == 0).cumsum(axis=0) > 1, bands, resolution_of(values))
     recorded = levels(pd.DataFrame(values).ffill().to_numpy())
     values = np.where((change == 0) & (most > 2 * bands), np.nan, values)
     level, others = _steady_level(values)
-    size, gap, sure, usual, explained = np.full((5, *values.shape), np.nan)
-    for sensor in np.flatnonzero((~np.isnan(values)).sum(axis=0) >= 2 * LASTING):
-        rows = np.flatnonzero(~np.isnan(values[:, sensor]))
-        pattern, at = values[rows, sensor] - level[rows], (rows[LASTING : 1 - LASTING], sensor)
-        before, after = np.split(sliding_window_view(pattern, 2 * LASTING).T, 2)
-        size[at], sure[at] = (after - before).mean(axis=0), rows[2 * LASTING - 1 :]
-        gap[at] = np.maximum(after.min(0) - before.max(0), before.min(0) - after.max(0))
-        wander = pd.Series(abs(after[0] - before[0])).shift()
-        usual[at] = wander.rolling(2 * WARM_UP, min_periods=1).mean()
-        moves, since = abs(np.diff(pattern)), latest(change[rows, sensor, None] != 0)[:, 0]
-        smooth, lurch = _by_power(moves, level[rows], since, most=1 / 2)
-        # In a transient, a pattern may move by as much as the level lurches.
-        by_power = np.maximum(smooth, lurch / CLEAR)
-        # A value that was held has the level to catch up with.
-        by_power += abs(recorded[rows] - recorded[rows[since]])[LASTING - 1 : -LASTING] / CLEAR
-        if condition is not None:
-            by_power = np.maximum(by_power, _by_power(moves, condition[rows], since, np.inf)[0])
-        explained[at] = by_power
-    # A sensor that holds its value is sure to move by its deadband, when it moves at all.
-    explained = np.fmax(explained, np.where(holds, bands, resolution_of(values)))
+    # Each sensor's readings are closed up, with its gaps at the end.
+    rows, sensors = np.isnan(values).argsort(axis=0, kind="stable"), np.arange(values.shape[1])
+    pattern, since = values[rows, sensors] - level[rows], latest(change[rows, sensors] != 0)
+    before, after = np.split(_windows(pattern, 2 * LASTING), 2)
+    size, gap, sure, usual, explained, lurch = np.full((6, *values.shape), np.nan)
+    at, moves = (rows[LASTING : 1 - LASTING], sensors), np.diff(pattern, axis=0)
+    size[at], sure[at] = (after - before).mean(axis=0), rows[2 * LASTING - 1 :]
+    gap[at] = np.maximum(after.min(0) - before.max(0), before.min(0) - after.max(0))
+    wander = pd.DataFrame(abs(after[0] - before[0])).shift()
+    usual[at] = wander.rolling(2 * WARM_UP, min_periods=1).mean().mask(np.isnan(gap[at]))
+    explained[at], lurch[at] = _by_power(moves, level[rows], since, most=1 / 2)
+    # A value that was held has the level to catch up with.
+    behind = abs(recorded[rows] - recorded[rows[since, sensors]])[LASTING - 1 : -LASTING]
+    explained[at] += behind / CLEAR
+    if condition is not None:
+        explained[at] = np.fmax(explained[at], _by_power(moves, condition[rows], since, np.inf)[0])
     shared = np.fmax(levels(usual), others)[:, None]
-    clear = gap > CLEAR * np.fmax(np.fmax(usual, explained), shared)
-    return np.nan_to_num(size), np.where(clear, sure, np.inf)
+    stands_out = gap > CLEAR * np.fmax(np.fmax(usual, explained), np.fmax(least, shared))
+    clear = stands_out & (gap > CLEAR * lurch)
+    return np.nan_to_num(size), np.where(clear, sure, np.inf), (stands_out & ~clear).any(axis=1)

@@ -94,7 +94,8 @@ def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
 
     The pattern may change smoothly with the level, or with the coordinate `condition` if there is
     one. `false_alarm_rate` bounds the chance of an alarm in 1,000 healthy extracts. An alarm
-    weighs no later extract; a finding's description uses up to 100 more.
+    weighs no later extract, except to learn how each channel is logged. A finding's description
+    uses up to 100 more.
     """
     rate, run = as_rate(false_alarm_rate), as_run(extracts)
     different = int((~np.isnan(run.readings)).any(axis=1).sum())
@@ -106,7 +107,7 @@ def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
             f"{FEWEST_SENSORS} sensors: the first {WARM_UP} only show what is healthy. This has "
             f"{counted(different, 'different extract')} and {counted(len(run.r), 'sensor')}"
         )
-    alarms, scores, watched = follow(run, log_threshold(rate))
+    alarms, scores, watched, unsure = follow(run, log_threshold(rate))
     faults = [(each.time, each.fault) for each in alarms] + outages(run, log_threshold(rate))
     faults.sort(key=lambda each: each[0])
     level, departure, spiked = _departures(run, alarms, watched)
@@ -123,7 +124,7 @@ def monitor(extracts: Surveys, false_alarm_rate: float = 0.05) -> Trend:
         xr.DataArray(departure, tests | sensors, ("test", "sensor"), "departure", attrs),
         xr.DataArray(level, tests, "test", "level", units),
         rate,
-        *_notes(run, watched, scores, spiked, level),
+        *_notes(run, watched, scores, spiked, level, unsure),
     )
 
 # %% ../../nbs/course/16_drift.ipynb #e99d0861
@@ -157,6 +158,8 @@ def _template(run: Run, fault: ChangePoint, course: str) -> str:
     several = "Sensors {labels}" + " (all at {theta:.4g}°)" * math.isfinite(fault.theta)
     probes = several if fault.shape.sum() > 1 else SUBJECTS["sensor"]
     subject = SUBJECTS[fault.kind] if fault.kind in ("rake", "region") else probes
+    if fault.kind == "frozen" and fault.onset == 0:
+        return f"{subject} froze at {{start}}, unless a wide deadband hides every change."
     return f"{subject} {_EVENTS.get(fault.kind, _EVENTS[course])}."
 
 # %% ../../nbs/course/16_drift.ipynb #3cdcfd5c
@@ -213,11 +216,21 @@ def _spans(run: Run, marked: np.ndarray) -> str:
 
 
 def _notes(
-    run: Run, watched: np.ndarray, scores: Array, spiked: np.ndarray, level: Array
+    run: Run,
+    watched: np.ndarray,
+    scores: Array,
+    spiked: np.ndarray,
+    level: Array,
+    unsure: np.ndarray,
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     "All the notes, and the caveats among them."
     caveats, read = [], ~np.isnan(run.recorded)
     power = level if run.condition is None else run.condition
+    if unsure.any():
+        caveats.append(
+            f"This run cannot tell a step from a transient ({_spans(run, unsure)}): "
+            "the pattern jumped just as the level lurched."
+        )
     if (alone := _never_back(power)).any():
         caveats.append(
             f"This run cannot tell a drift from a change of power ({_spans(run, alone)}): "

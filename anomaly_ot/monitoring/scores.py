@@ -15,9 +15,8 @@ from scipy.special import erf
 from anomaly_ot.detection.faults import KINDS, shapes_for
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.monitoring.filter import Courses, Sums
-from anomaly_ot.monitoring.jumps import WARM_UP
 from anomaly_ot.monitoring.model import FEWEST_EXTRACTS, RunModel
-from anomaly_ot.monitoring.runs import changes, deadbands, latest
+from anomaly_ot.monitoring.runs import changes, latest
 from anomaly_ot.support.errors import Array
 
 # %% ../../nbs/inside/monitoring/scores.ipynb #e1f096b8
@@ -119,11 +118,12 @@ def common_noise(sums: Sums) -> Array:
 
 
 def common_spread(score: Array, information: Array) -> Array:
-    "For each course, how many times the model's variance the middle half of the sensors show."
+    "For each course, how many times the model's variance the closest half of the sensors show."
     z = np.sort(score / np.sqrt(information + np.finfo(score.dtype).tiny))
-    quarter = max(z.shape[-1] // 4, 1)
-    # A normal's quartiles are 1.349 apart, and measure its variance with 37% efficiency.
-    return _excess(((z[..., -1 - quarter] - z[..., quarter]) / 1.349) ** 2, 0.37 * z.shape[-1])
+    half = z.shape[-1] // 2
+    deviation = np.sort(abs(z - (z[..., half, None] + z[..., -1 - half, None]) / 2))[..., half]
+    # A normal's median absolute deviation is 0.6745, and measures its variance with 37% efficiency.
+    return _excess((deviation / 0.6745) ** 2, 0.37 * z.shape[-1])
 
 # %% ../../nbs/inside/monitoring/scores.ipynb #9bb7d4a4
 @dataclass(frozen=True)
@@ -180,17 +180,19 @@ def noisy_terms(innovations: Array) -> tuple[Array, np.ndarray]:
     return over_onsets + np.log(share), latest(before == np.minimum.accumulate(before))
 
 # %% ../../nbs/inside/monitoring/scores.ipynb #f046206a
-def frozen_terms(readings: Array, level: Array, model: RunModel) -> tuple[Array, np.ndarray]:
-    "Each sensor's log term of the score, and when its reading last changed, at each extract."
+def frozen_terms(
+    readings: Array, level: Array, model: RunModel, bands: Array
+) -> tuple[Array, np.ndarray]:
+    """Each sensor's log term of the score, and when its reading last changed, at each extract.
+    `bands` are the most that their deadbands can be, or 0 for one that never moves."""
     present = ~np.isnan(readings)
     change = abs(changes(readings))
     same, since = change == 0, latest(present & (change != 0))
-    # Its least change so far may be a deadband, unless the level has since moved well past it.
-    band = deadbands(change)
-    # One that has never moved may have the deadband of another that mostly repeats.
-    shared = (band * (same.cumsum(axis=0) > (change > 0).cumsum(axis=0))).max(axis=1, keepdims=True)
-    shared[:WARM_UP] = shared[: WARM_UP + 1][-1]
-    band = np.where(band > 0, band, shared)
+    # One that never moves may have the deadband of another that has mostly repeated.
+    band = np.where(
+        bands > 0, bands, bands[2 * same.sum(axis=0) > present.sum(axis=0)].max(initial=0)
+    )
+    # A deadband explains no repeat once the level has moved well past it.
     band = np.where(abs(level[:, None] - level[since]) < 2 * band, band, 0)
 
     def before_run(values: np.ndarray) -> Array:

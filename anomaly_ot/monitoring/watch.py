@@ -19,7 +19,7 @@ from anomaly_ot.monitoring.model import (
     learn_run,
     resolution_of,
 )
-from anomaly_ot.monitoring.runs import Run
+from anomaly_ot.monitoring.runs import Run, changes, deadbands
 from anomaly_ot.monitoring.scores import (
     Shifts,
     ShiftScores,
@@ -59,8 +59,9 @@ class Watch:
         self._patterns = self.readings - self.level[:, None]
         self.change = scatter_of(self._patterns, resolution_of(self.sampled) / 2 + 1e-100)
         self.scatter = self.change / self.change[self.first - 1]
-        self.jumped, self.sure = jumps(self.sampled, run.condition)
-        self.sure[:WARM_UP] = np.inf
+        self.jumped, self.sure, self.unsure = jumps(self.sampled, run.condition)
+        self.sure[:WARM_UP], self.unsure[:WARM_UP] = np.inf, False
+        self._bands = deadbands(abs(changes(self.sampled)))[-1]
         self.shifts = Shifts.at(run.r[sensors], run.theta[sensors], run.annulus)
 
     def until_alarm(
@@ -168,7 +169,7 @@ class Watch:
     def frozen(self, model: RunModel, start: int, end: int) -> tuple[Array, np.ndarray]:
         "The `frozen_terms` of some extracts."
         values = self.sampled[start:end]
-        return frozen_terms(values, extract_levels(values, self.reference), model)
+        return frozen_terms(values, extract_levels(values, self.reference), model, self._bands)
 
     def set_aside(self, touched: np.ndarray, onset: int) -> None:
         "Keep another fault, which `touched` some of the run's sensors, out of this watch."

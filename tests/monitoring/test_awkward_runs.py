@@ -68,6 +68,34 @@ def test_a_step_in_a_deadbanded_log_is_found():
     assert found[["kind", "sensors", "onset"]].values.tolist() == [["sensor", (3,), 55]]
 
 
+def test_a_jump_in_a_sharp_transient_is_a_caveat_unless_it_dwarfs_it():
+    values = readings(np.where(TIMES < 55, 600.0, 625.0), 6)
+    trend = watch(stepped(values, 0, 70))
+    assert trend.alarm is None
+    assert "cannot tell a step from a transient (extract 55)" in trend_lines(trend)[1]
+    assert watch(stepped(values, 0, 150)).findings["sensors"].tolist() == [(0,)]
+
+
+def test_a_step_in_the_slow_channels_on_a_ramp_is_not_passed():
+    trend = watch(held(stepped(readings(RAMP), slice(0, None, 2), 40)))
+    assert trend.alarm or "cannot tell a step" in trend_lines(trend)[1]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_swift_drift_in_a_third_of_the_probes_is_not_passed(seed):
+    values = readings(STEADY, seed=seed)
+    values[:, :4] += np.interp(TIMES, [55, 63], [0, 40])[:, None]
+    trend = watch(values)
+    assert trend.alarm or "cannot tell" in trend_lines(trend)[1]
+
+
+def test_a_deadbanded_channel_that_has_yet_to_move_is_not_frozen():
+    values = readings(RAMP)
+    deadbanded(values[:, :3], 5)
+    assert not np.diff(values[:40, :3], axis=0).any()
+    assert watch(values).alarm is None
+
+
 def now_and_then(values):
     for now, late in enumerate(np.random.default_rng(0).random(values.shape)[1:] < 0.8, 1):
         values[now, ::2] = np.where(late, values[now - 1], values[now])[::2]
