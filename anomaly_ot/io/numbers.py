@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['UNITS', 'MISSING_WORDS', 'Mask', 'CODES', 'tidy_unit', 'unit_kind', 'is_reading_unit', 'same_unit', 'one_unit',
-           'Number', 'parse_number', 'is_infinite', 'is_missing', 'find_codes', 'listed_as_missing']
+           'Number', 'parse_number', 'is_missing', 'read_cell', 'find_codes', 'listed_as_missing']
 
 # %% ../../nbs/inside/io/numbers.ipynb #dd37971f
 import re
@@ -135,14 +135,17 @@ MISSING_WORDS = (
 _INFINITE = re.compile(r"[+-]?(inf(inity)?|1\.#inf0*|∞)", re.I)
 
 
-def is_infinite(text: str) -> bool:
-    return bool(_INFINITE.fullmatch(text))
-
-
 def is_missing(text: str, also: Collection[str] = ()) -> bool:
     "Whether `text` marks a gap: one of the usual words, a line of dashes, or a word in `also`."
     word = text.strip().casefold()
     return word in MISSING_WORDS or word in also or not word.strip("-–—")
+
+
+def read_cell(text: str, missing: Collection[str] = ()) -> Number | None:
+    "A cell among readings, where a gap is NaN and an overload infinite. Any other word is None."
+    if is_missing(text, missing):
+        return Number(np.nan, np.nan)
+    return parse_number(text) or (Number(np.inf, np.inf) if _INFINITE.fullmatch(text) else None)
 
 # %% ../../nbs/inside/io/numbers.ipynb #b530fd4c
 Mask = NDArray[np.bool_]
@@ -172,4 +175,4 @@ def find_codes(values: Array) -> tuple[Mask, Mask]:
 def listed_as_missing(values: Array, words: Collection[str]) -> Mask:
     "Which `values` are among the numbers that the user gave as marks of a missing reading."
     marks = [number.value for word in words if (number := parse_number(word))]
-    return np.isin(values, marks + [np.inf, -np.inf] * any(map(is_infinite, words)))
+    return np.isin(values, marks + [np.inf, -np.inf] * any(map(_INFINITE.fullmatch, words)))

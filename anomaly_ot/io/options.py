@@ -211,12 +211,10 @@ def as_options(columns: dict[str, str], given: Mapping[str, Any]) -> ReadOptions
     "The arguments of `read_surveys`, checked. One that is None keeps its default."
     checks: dict[str, Callable[[str, Any], Any]] = {
         "header_row": _as_row,
-        **dict.fromkeys(["each_column", "repeats"], _as_choice),
-        **dict.fromkeys(["ring_spans", "rake_angles", "centre"], _as_list),
-        **dict.fromkeys(["r_unit", "angle_unit"], _as_choice),
         "datum": _as_datum,
-        **dict.fromkeys(["direction", "decimal"], _as_choice),
         "encoding": _as_encoding,
+        **dict.fromkeys(["ring_spans", "rake_angles", "centre"], _as_list),
+        **dict.fromkeys(_CHOICES, _as_choice),
     }
     return ReadOptions(
         columns=columns,

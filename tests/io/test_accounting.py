@@ -214,3 +214,28 @@ def test_two_columns_of_labels_need_no_question():
     assert_right(many := read(LONG.assign(probe=LONG.index % 3 + 1)))
     assert many.sensor.values.tolist() == CHANNELS
     assert "columns left out: 'probe'" in many.notes
+
+
+def test_a_value_that_selects_no_row_is_named():
+    with pytest.warns(ao.AnomalyOTWarning, match="no row where 'test' is 'run 9'"):
+        assert_right(read(LONG, where={"test": ["run 1", "run 9"]}), VALUES[:1])
+    for wanted in ("run 9", []):
+        with pytest.raises(ao.InputError, match="one of 'run 1'"):
+            read(LONG, where={"test": wanted})
+
+
+def test_the_sheets_of_a_station_share_its_unit_and_annulus():
+    first, second, annulus = LONG[:72], LONG[72:], ao.Annulus(300, 500)
+    many = ao.read_surveys([first.assign(unit="K", hub=300, casing=500), second])
+    assert (many.units, many.hub) == ("K", 300)
+    assert "so K is assumed" in many.notes
+    x, y = annulus.to_xy(second.span, second.theta)
+    plane = second.drop(columns=["span", "theta"]).assign(x=x, y=y)
+    assert_right(ao.read_surveys([first.assign(hub=300, casing=500), plane]))
+    for sheets, cause in [
+        ([first, plane], "some positions are x and y"),
+        ([first.assign(hub=300, casing=500), second.assign(hub=300, casing=600)], "radii differ"),
+        ([first.assign(unit="K"), second.assign(unit="kPa")], "different units"),
+    ]:
+        with pytest.raises(ao.InputError, match=cause):
+            ao.read_surveys(sheets)

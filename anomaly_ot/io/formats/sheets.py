@@ -14,6 +14,7 @@ from typing import Any
 
 import pandas as pd
 
+from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.io.options import MAX_COLUMNS, MAX_HEADER_ROW, ReadOptions, check_limit
 
 # %% ../../../nbs/inside/io/formats/sheets.ipynb #355b9f80
@@ -46,7 +47,7 @@ class Sheet:
 
     tab: str | None = None  # its name within a workbook
     hidden = False  # whether that tab is
-    zones: str | None = None  # the heading of a column that names a Tecplot file's zones
+    annulus: Annulus | None = None  # if its format states one
     separator: str | None = None  # of a text file
     first_row = 1  # the number by which the user knows the top row
 
@@ -55,6 +56,7 @@ class Sheet:
     ) -> None:
         self.where, self.name = where, name
         self.head: list[list[str]] = []
+        self.roles: dict[str, str] = {}  # the heading for each role that its format states
         self.goes_on, cells = False, 0  # whether there are rows below the head
         for row in rows:
             beyond = len(self.head) - SAMPLE_ROWS

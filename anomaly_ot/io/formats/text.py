@@ -433,5 +433,5 @@ def tecplot_sheet(data: bytes, where: str, name: str) -> Sheet:
         return frame_sheet(frame, where, name)
     frame.insert(0, "ZONE T", np.repeat(titles, [len(each) for each in tables]), True)
     sheet = frame_sheet(frame, where, name)
-    sheet.zones = "ZONE T"
+    sheet.roles["test"] = "ZONE T"
     return sheet

@@ -6,7 +6,7 @@
 __all__ = ['assemble']
 
 # %% ../../../nbs/inside/io/tables/assembly.ipynb #d56fcd76
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
@@ -18,6 +18,7 @@ from pandas.api.types import union_categoricals
 
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.fields.survey import MAX_SENSORS, OVERLOAD, with_stations
+from anomaly_ot.io.formats.sources import UNNAMED_TEST
 from anomaly_ot.io.numbers import (
     Mask,
     find_codes,
@@ -36,20 +37,26 @@ from anomaly_ot.io.options import (
     check_limit,
     option,
     quoted,
-    where_option,
 )
-from anomaly_ot.io.tables.arrays import UNNAMED_TEST
 from anomaly_ot.io.tables.cells import as_names
 from anomaly_ot.io.tables.headers import Heading
 from anomaly_ot.io.tables.positions import Coordinate, enclosing, spans_of_radii
 from anomaly_ot.io.tables.readings import SheetReadings, annulus_at, joined_names
+from anomaly_ot.io.tables.repeats import choose_quantity
 from anomaly_ot.support.errors import Array, InputError
 from anomaly_ot.support.text import counted, listed
 
 # %% ../../../nbs/inside/io/tables/assembly.ipynb #d2d970a9
-def _pieces(parts: list[SheetReadings]) -> list[tuple[str | None, SheetReadings, Any]]:
-    "Each station of each sheet, and which of the sheet's readings are its own."
-    return [(station, part, own) for part in parts for station, own in part.stations()]
+_Pieces = dict[str | None, list[tuple[SheetReadings, Any]]]
+
+
+def _pieces(parts: list[SheetReadings]) -> _Pieces:
+    "For each station: the sheets that have it, and which of their readings are its own."
+    pieces: _Pieces = {}
+    for part in parts:
+        for station, own in part.stations():
+            pieces.setdefault(station, []).append((part, own))
+    return pieces
 
 
 def _check_named(
@@ -69,31 +76,26 @@ def _check_named(
             raise NotInFile(cause, "units" if name == "a unit" else "annulus")
         options.note(cause)
 
-# %% ../../../nbs/inside/io/tables/assembly.ipynb #ac282b5b
-def _station_units(
-    parts: list[SheetReadings], where: str, options: ReadOptions
-) -> dict[str | None, str]:
+# %% ../../../nbs/inside/io/tables/assembly.ipynb #0cbaa7b5
+_REMEDY = f"convert them to one, or make each quantity a station with {option('station')}"
+
+
+def _stated_unit(part: SheetReadings, own: Any) -> str:
+    "The unit that a sheet states for some of its readings, if any."
+    columns = [part.names[role] for role in ("units", "heading units") if role in part.names]
+    found, advice = [unit for each in columns for unit in each[own].unique() if unit], _REMEDY
+    if "heading units" in part.names:
+        advice = "convert them to one, or add a column 'station' to the table of channels"
+    elif (heading := part.headings.get("units")) and len(set(found)) > 1:
+        advice = choose_quantity(part, heading[0], found[0])
+    return one_unit(part.where, [part.units, *found], advice)
+
+
+def _station_units(pieces: _Pieces, where: str, options: ReadOptions) -> dict[str | None, str]:
     "Each station's unit: the one that its readings state, or that the user gives."
-    stated: dict[str | None, list[str]] = defaultdict(list)
-    silent: dict[str | None, list[str]] = defaultdict(list)
-    remedy = "convert them to one, or give each quantity a station of its own"
-    remedy += f" with {option('station')}"
-    for station, part, own in _pieces(parts):
-        columns = [part.names[role] for role in ("units", "heading units") if role in part.names]
-        found = [part.units, *(unit for each in columns for unit in each[own].unique())]
-        advice = remedy
-        if "heading units" in part.names:
-            advice = "convert them to one, or add a column 'station' to the table of channels"
-        elif (heading := part.headings.get("units")) and len(set(found[1:]) - {""}) > 1:
-            stations = option("station", *part.headings.get("station", []), *heading)
-            advice = (
-                f"choose one, as with {where_option(heading[0], next(filter(None, found[1:])))}; "
-                f"or screen each as a station of its own with {stations}"
-            )
-        stated[station].append(unit := one_unit(part.where, found, advice))
-        silent[station] += [part.where] * (not unit)
-    _check_named(options.units, stated, "a unit", where, options)
-    units = {station: one_unit(where, each, remedy) for station, each in stated.items()}
+    stated = {k: [_stated_unit(*piece) for piece in each] for k, each in pieces.items()}
+    _check_named(options.units, pieces, "a unit", where, options)
+    units = {station: one_unit(where, each, _REMEDY) for station, each in stated.items()}
     known = [unit for unit in units.values() if unit]
     shared = known[0] if known and all(same_unit(known[0], unit) for unit in known) else ""
     for station, unit in units.items():
@@ -104,9 +106,10 @@ def _station_units(
                 f"{unit}, but {option('units')} says {given}; it names a unit and converts nothing"
             )
         units[station] = given or unit or shared
-        if units[station] and not given and silent[station]:
+        if units[station] and not given and not all(stated[station]):
+            silent = [part.where for part, own in pieces[station] if not _stated_unit(part, own)]
             options.note(
-                f"{listed(silent[station], 3)}{f', station {quoted(station)}' * bool(station)}: "
+                f"{listed(silent, 3)}{f', station {quoted(station)}' * bool(station)}: "
                 f"no unit is stated, so {units[station]} is assumed"
             )
     return units
@@ -129,32 +132,28 @@ def _derived(
         )
     return annuli
 
-# %% ../../../nbs/inside/io/tables/assembly.ipynb #6cd1a411
+# %% ../../../nbs/inside/io/tables/assembly.ipynb #d2ec65a8
 def _station_annuli(
-    parts: list[SheetReadings], where: str, options: ReadOptions
+    pieces: _Pieces, where: str, options: ReadOptions
 ) -> dict[str | None, Annulus | None]:
     "Each station's annulus. Radii that have waited for one become spans."
-    pieces = _pieces(parts)
-    annuli: dict[str | None, Annulus | None] = dict.fromkeys(station for station, _, _ in pieces)
-    _check_named(options.annuli, annuli, "an annulus", where, options)
-    for station, part, _ in pieces:
-        stated = annulus_at(station, part, options)
-        if stated and annuli[station] not in (None, stated):
+    _check_named(options.annuli, pieces, "an annulus", where, options)
+    annuli, radii = {}, {}
+    for station, each in pieces.items():
+        stated = {annulus_at(station, part, options) for part, _ in each} - {None}
+        if len(stated) > 1:
             raise InputError(f"{where}: the hub and casing radii differ: give one with {RADII}")
-        annuli[station] = stated or annuli[station]
-    radii = {
-        station: np.empty(0)
-        for station, part, _ in pieces
-        if part.r_is_radius and not annuli[station]
-    }
-    for station, part, own in (piece for piece in pieces if piece[0] in radii):
-        if not part.r_is_radius:
+        waiting = [pd.unique(part.r[own]) for part, own in each if part.r_is_radius and not stated]
+        if 0 < len(waiting) < len(each):
             raise InputError(f"{where}: some positions are x and y and some spans: give {RADII}")
-        radii[station] = np.append(radii[station], pd.unique(part.r[own]))
+        annuli[station] = next(iter(stated), None)
+        if waiting:
+            radii[station] = np.concatenate(waiting)
     annuli |= _derived(radii, options) if radii else {}
-    for station, part, own in (piece for piece in pieces if piece[1].r_is_radius):
-        distances = Coordinate(part.r[own], Heading("", ""), lambda _: where)
-        part.r[own] = spans_of_radii(distances, annuli[station]) if distances.limits[1] else 0
+    for station, each in pieces.items():
+        for part, own in (piece for piece in each if piece[0].r_is_radius):
+            distances = Coordinate(part.r[own], Heading("", ""), lambda _: where)
+            part.r[own] = spans_of_radii(distances, annuli[station]) if distances.limits[1] else 0
     return annuli
 
 # %% ../../../nbs/inside/io/tables/assembly.ipynb #d3a0bf5a
@@ -173,8 +172,7 @@ def _joined_names(parts: list[SheetReadings], options: ReadOptions) -> dict[str,
         name = part.name
         if uses[name] > 1:
             name = f"test {number}" if name == UNNAMED_TEST else part.where
-        part.names["test"] = constant(name, part)
-        part.origin["test"] = "the name of the file or sheet"
+        part.add_names("test", constant(name, part), "the name of the file or sheet")
     if options.repeats == "separate":  # the files of one run may each count their scans from 1
         used = Counter(name for part in parts for name in part.names["test"].categories if name)
         if max(used.values()) > 1 and not any("station" in part.names for part in parts):
@@ -304,8 +302,9 @@ def _leave_out(fleet: xr.DataArray, given: Mask, where: str, options: ReadOption
 def assemble(parts: list[SheetReadings], options: ReadOptions) -> xr.DataArray:
     "The readings of one or more sheets, as a fleet."
     where = listed([part.where for part in parts], 3)
-    names = _joined_names(parts, options)
-    units, annuli = _station_units(parts, where, options), _station_annuli(parts, where, options)
+    names, pieces = _joined_names(parts, options), _pieces(parts)
+    units, annuli = _station_units(pieces, where, options), _station_annuli(pieces, where, options)
+    del pieces  # each station has a mask as long as its sheet
     row, first = _rows(parts, names)
     counts = np.bincount(row)
     if (width := int(counts.max())) > MAX_SENSORS:

@@ -19,9 +19,9 @@ from anomaly_ot.io.formats.text import TextSheet
 from anomaly_ot.io.numbers import (
     Mask,
     Number,
-    is_infinite,
     is_missing,
     parse_number,
+    read_cell,
     same_unit,
     unit_kind,
 )
@@ -58,12 +58,7 @@ class _NumberColumn:
         # A workbook's own numbers have no decimal mark to doubt. True is not one of them.
         stored = np.array([type(cell) is float for cell in cells.to_numpy(object)], bool)
         codes, texts = _distinct_texts(cells.astype(object).mask(stored))
-        gap = Number(np.nan, np.nan)
-        read = [gap if is_missing(text, missing) else parse_number(text) for text in texts]
-        read = [
-            Number(np.inf, np.inf) if each is None and is_infinite(text) else each
-            for each, text in zip(read, texts, strict=True)
-        ]
+        gap, read = Number(np.nan, np.nan), [read_cell(text, missing) for text in texts]
         self.words = np.array([each is None for each in read])[codes]
         self.point, self.comma = np.array([(each or gap)[:2] for each in read])[codes].T
         self.point[stored] = self.comma[stored] = cells[stored].to_numpy(float)
@@ -157,21 +152,18 @@ def _body(header: Header, numeric: Sequence[int], text: Sequence[int]) -> pd.Dat
             frame[k] = np.array(texts, object)[codes[~empty][np.cumsum(~empty) - 1]]
     for k, wanted in selection.items():
         codes, texts = _distinct_texts(frame[k])
-        chosen = np.zeros(len(texts), bool)
-        for value in wanted:
-            found = _equal_to(value, texts)
-            chosen |= found
-            if not found[codes].any():
-                cause = (
-                    f"{header.where} has no row where {header.names([k])} is "
-                    f"{quoted(value)}: give {option('where')} one of "
-                    f"{all_quoted(filter(None, texts))}"
-                )
-                if len(wanted) > 1:
-                    header.options.note(cause, warn=True)
-        if not chosen[codes].any():
-            raise NoReadings(cause if len(codes) else f"{header.where} has no readings")
-        frame = frame[chosen[codes]]
+        found = {value: _equal_to(value, texts)[codes] for value in wanted}
+        absent = [value for value in found if not found[value].any()]
+        if absent or not wanted:
+            cause = (
+                f"{header.where} has no row where {header.names([k])} is {all_quoted(absent)}: "
+                f"give {option('where')} one of {all_quoted(filter(None, texts))}"
+            )
+            if len(wanted) > 1:
+                header.options.note(cause, warn=True)
+            if len(absent) == len(found):
+                raise NoReadings(cause if len(codes) else f"{header.where} has no readings")
+        frame = frame[np.any(list(found.values()), axis=0)]
     return frame
 
 # %% ../../../nbs/inside/io/tables/cells.ipynb #175689e9

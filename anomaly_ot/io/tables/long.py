@@ -28,14 +28,7 @@ from anomaly_ot.io.tables.headers import (
     sums_up,
     value_rank,
 )
-from anomaly_ot.io.tables.readings import (
-    Labels,
-    SheetReadings,
-    find_position,
-    flattened,
-    joined_names,
-    locate,
-)
+from anomaly_ot.io.tables.readings import Labels, SheetReadings, find_position, flattened, locate
 from anomaly_ot.support.errors import InputError
 
 # %% ../../../nbs/inside/io/tables/long.ipynb #efaf40a6
@@ -65,31 +58,29 @@ def _varies(header: Header, column: int, labels: Labels) -> bool:
     return len({tuple(row[k] for k in [*naming, column]) for row in rows}) > len(tests)
 
 # %% ../../../nbs/inside/io/tables/long.ipynb #8447cbb3
-def _as_tests(header: Header, columns: list[int]) -> list[int]:
-    """The columns, if they are surely tests and not quantities.
+def _test_stems(header: Header, columns: list[int]) -> set[str]:
+    """The stems of the columns' headings, if they are surely tests and not quantities.
 
     Either they are numbered alike, as B01 and B02 are, or they hold much the same pattern.
     """
     headings = {k: header.headings[k] for k in _without_summaries(header, columns)}
     units = {each.unit for each in headings.values()}
     if len(units) != 1 or any(map(names_quantity, headings.values())):
-        return []
-    stems = {k: _stem(each) for k, each in headings.items()}
-    ((stem, count),) = Counter(stems.values()).most_common(1)
-    word = parse_heading(stem.replace("0", ""))
+        return set()
+    stems = Counter(map(_stem, headings.values()))
+    ((stem, count),) = stems.most_common(1)
+    word, numbered = parse_heading(stem.replace("0", "")), "0" in stem and len(stems) == 1
     if has_role(word, "sensor", "station") or word.name in ("rake", "ring", "scan"):
-        return []
-    if "0" in stem and count >= max(2 if has_role(word, "test") else 4, 2 / 3 * len(stems)):
-        numbered = [k for k in stems if stems[k] == stem]
-        if len(numbered) == len(stems):
-            return numbered
+        return set()
+    if numbered and count >= (2 if has_role(word, "test") else 4):
+        return {stem}
     table = pd.DataFrame({k: header.numbers(k) for k in list(headings)[:200]})
-    if len(headings) < (3 if "0" in stem and count == len(stems) else 4) or len(table) < 4:
-        return []
+    if len(headings) < (3 if numbered else 4) or len(table) < 4:
+        return set()
     levels, spread = table.median(), (table - table.median()).abs().median().median()
     near = (levels - levels.median()).abs() <= max(0.1 * abs(levels.median()), 2 * spread)
     alike = table.rank().corr().median() > 0.5
-    return list(headings) if (near & alike).all() else []
+    return set(stems) if (near & alike).all() else set()
 
 # %% ../../../nbs/inside/io/tables/long.ipynb #281c51d0
 def _choose(labels: Labels, spare: list[int]) -> tuple[list[int], str | None]:
@@ -115,10 +106,9 @@ def _choose(labels: Labels, spare: list[int]) -> tuple[list[int], str | None]:
         return [k for k in plain if _stem(header.headings[k]) in stems] or plain, each
     if len(found) > 1:
         found = [k for k in found if _varies(header, k, labels)] or found
-    if len(found) > 1 and "test" not in labels.text and (tests := _as_tests(header, found)):
-        stems = {_stem(header.headings[k]) for k in tests}  # an empty column is a test too
+    if len(found) > 1 and "test" not in labels.text and (stems := _test_stems(header, found)):
         alike = [k for k, each in enumerate(header.headings) if _stem(each) in stems]
-        return [k for k in alike if k not in labels.columns], "test"
+        return [k for k in alike if k not in labels.columns], "test"  # an empty one is a test too
     also = f"; or if each column is a test, set {option('each_column', 'test')}"
     also = also * ("test" not in labels.text)
     also += f"; to screen each as a station of its own, set {flags('each_column', 'station')}"
@@ -170,13 +160,10 @@ class ValueColumns:
         titles = as_names([_title(header.headings[k]) for k in columns])
         if len(titles.categories) < len(columns):
             titles = as_names([header.headings[k].text for k in columns])
-        names, origin = readings.names, readings.origin
-        own = titles[column]
-        names[self.each] = joined_names(names[self.each], own) if self.each in names else own
+        readings.add_names(self.each, titles[column], "the headings")
         if any(units):
-            names["units"] = as_names(units)[column]
-        origin[self.each] = " and ".join(filter(None, [origin.get(self.each), "the headings"]))
-        origin["value"] = f"{header.names(columns[:1])} to {header.names(columns[-1:])}"
+            readings.names["units"] = as_names(units)[column]
+        readings.origin["value"] = f"{header.names(columns[:1])} to {header.names(columns[-1:])}"
         return readings
 
 # %% ../../../nbs/inside/io/tables/long.ipynb #1d61c425

@@ -15,7 +15,7 @@ import xarray as xr
 
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.io.formats.sheets import Sheet, cell_text
-from anomaly_ot.io.formats.sources import Source, choose_sheets
+from anomaly_ot.io.formats.sources import Source, choose_sheets, open_sheets
 from anomaly_ot.io.numbers import parse_number
 from anomaly_ot.io.options import (
     NoReadings,
@@ -25,7 +25,7 @@ from anomaly_ot.io.options import (
     as_words,
     option,
 )
-from anomaly_ot.io.tables.arrays import open_sheets, saved_fleet, stated_columns
+from anomaly_ot.io.tables.arrays import saved_fleet
 from anomaly_ot.io.tables.assembly import assemble
 from anomaly_ot.io.tables.headers import (
     Header,
@@ -81,7 +81,7 @@ def _read_sheet(
 ) -> SheetReadings | None:
     "A sheet's readings, with its repeats settled and its other columns accounted for."
     given = [parse_heading(name) for name in options.columns.values()]
-    stated = {k: v for k, v in stated_columns(sheet).items() if not columns_named(given, v)}
+    stated = {k: v for k, v in sheet.roles.items() if not columns_named(given, v)}
     options, earlier = replace(options, columns=stated | options.columns), len(options.notes)
     if (found := _read_layout(sheet, channels, options)) is None:
         return None

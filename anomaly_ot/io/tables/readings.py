@@ -29,7 +29,6 @@ from anomaly_ot.io.options import (
     option,
     quoted,
 )
-from anomaly_ot.io.tables.arrays import ArraySheet
 from anomaly_ot.io.tables.cells import Cells, OtherColumn, as_names
 from anomaly_ot.io.tables.headers import (
     Header,
@@ -91,6 +90,15 @@ class SheetReadings:
             return [(None, slice(None))]
         return [(names.categories[k], names.codes == k) for k in pd.unique(names.codes)]
 
+    def add_names(self, role: str, names: pd.Categorical, source: str) -> None:
+        "Give them `names`, after any that they have in this role."
+        if role in self.names:
+            names, source = (
+                joined_names(self.names[role], names),
+                f"{self.origin[role]} and {source}",
+            )
+        self.names[role], self.origin[role] = names, source
+
     def key(self, *roles: str) -> np.ndarray:
         "A number for each combination of the names in these roles."
         key = np.zeros(len(self.values), np.int64)
@@ -143,13 +151,10 @@ class Labels:
         blank, sheet = np.broadcast_to(np.nan, len(cells.rows)), self.header.sheet
         rows = SheetReadings(sheet.where, sheet.name, blank, blank, blank)
         for key, k in self.text.items():
-            role = key.partition("+")[0]
-            names = cells.names(k, needed=role not in ("sensor", "units"))
-            rows.names[role] = joined_names(rows.names[role], names) if key != role else names
-            rows.headings.setdefault(role, []).append(self.header.headings[k].text)
-        for role, texts in rows.headings.items():
-            shown = [quoted(each) if each else "a column with no heading" for each in texts]
-            rows.origin[role] = " and ".join(shown)
+            role, text = key.partition("+")[0], self.header.headings[k].text
+            source = quoted(text) if text else "a column with no heading"
+            rows.add_names(role, cells.names(k, needed=role not in ("sensor", "units")), source)
+            rows.headings.setdefault(role, []).append(text)
         for k in self.numeric:
             rows.condition, rows.origin["condition"] = cells.numbers[k], self.header.names([k])
         naming = [k for role, k in self.text.items() if role not in ("group", "units")]
@@ -252,10 +257,9 @@ def _check_angle(header: Header, position: dict[str, int], angles: Array) -> Non
             )
 
 # %% ../../../nbs/inside/io/tables/readings.ipynb #77eb1266
-def stated_annuli(rows: SheetReadings, header: Header) -> dict[str | None, Annulus]:
+def stated_annuli(rows: SheetReadings, sheet: Sheet) -> dict[str | None, Annulus]:
     "The annuli that the source itself states: as a whole, or in columns for hub and casing."
-    whole = header.sheet.annulus if isinstance(header.sheet, ArraySheet) else None
-    stated: dict[str | None, Annulus] = {None: whole} if whole else {}
+    stated: dict[str | None, Annulus] = {None: sheet.annulus} if sheet.annulus else {}
     walls = [[c for c in rows.unused if rank(c.heading, role) == 0] for role in ("hub", "casing")]
     if [len(each) for each in walls] != [1, 1]:
         return stated
@@ -301,7 +305,7 @@ def locate(rows: SheetReadings, cells: Cells, position: dict[str, int], needed: 
         raise InputError(f"{cells.where} has no column of angles: name it with {option('theta')}")
     given = {role: coordinate(cells, k, needed) for role, k in position.items()}
     rows.origin["position"] = " and ".join(header.names([k]) for k in position.values())
-    rows.annuli = stated_annuli(rows, header)
+    rows.annuli = stated_annuli(rows, header.sheet)
     if "x" in given:
         radii, rows.theta = from_xy(given["x"], given["y"], options)
         rows.r_is_radius = not all(annulus_at(name, rows, options) for name, _ in rows.stations())

@@ -153,8 +153,8 @@ def _read_channel_columns(
         rows.names["time"] = as_names([" ".join(each).strip() for each in zip(*texts, strict=True)])
     if "test" not in rows.names and len(cells.rows) > 1 and not as_one:
         prefix = header.sheet.tab or header.sheet.name
-        rows.names["test"] = as_names([f"{prefix} row {row}" for row in cells.rows])
-        rows.origin["test"] = "the row's number"
+        numbers = as_names([f"{prefix} row {row}" for row in cells.rows])
+        rows.add_names("test", numbers, "the row's number")
     readings, _, column = flattened(replace(rows, wide=True), cells.block(placed))
     readings = channels.place(readings, np.array(list(placed.values()))[column])
     readings.origin["value"] = f"{header.names([min(placed)])} to {header.names([max(placed)])}"
@@ -317,7 +317,7 @@ def _read_matrix(header: Header, corner: int, edge: dict[int, Number]) -> SheetR
     values = cells.block(edge)
     side = coordinate(cells, corner, np.asarray(~np.isnan(values).all(axis=1)))
     rows = labels.rows(cells, [corner, *edge])
-    rows.annuli = stated_annuli(rows, header)
+    rows.annuli = stated_annuli(rows, header.sheet)
     keys = pd.DataFrame({"test": rows.key("test", "station", "group"), "at": side.values})
     cells.refuse(
         keys.duplicated().to_numpy() & (options.repeats is None) & (not rows.unused),
