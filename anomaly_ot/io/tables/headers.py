@@ -4,7 +4,8 @@
 
 # %% auto #0
 __all__ = ['SYNONYMS', 'SUMMARY', 'Heading', 'bare', 'parse_heading', 'rank', 'has_role', 'columns_named', 'claims', 'sums_up',
-           'names_quantity', 'value_rank', 'Header', 'only_column', 'spare_columns', 'units_above', 'find_header']
+           'names_quantity', 'value_rank', 'is_row_count', 'Header', 'only_column', 'spare_columns', 'units_above',
+           'find_header']
 
 # %% ../../../nbs/inside/io/tables/headers.ipynb #21ff5172
 import re
@@ -160,11 +161,16 @@ SUMMARY = re.compile(
 def sums_up(label: str, lines: Iterable[Array], at: int) -> bool:
     """Whether the entry `at` of each of some `lines` is a summary of the rest, as `label` says.
 
-    Max and Min are also ratings, but only a true extreme always repeats another number.
+    Max, Min and Std are also ratings. But only a true extreme always repeats another number, and
+    a standard deviation is not as large as the readings.
     """
-    repeats = (np.isnan(line[at]) or (line == line[at]).sum() > 1 for line in lines)
-    extreme = label.lower().startswith(("max", "min"))
-    return bool(SUMMARY.fullmatch(label.rstrip(":"))) and (not extreme or all(repeats))
+    if not SUMMARY.fullmatch(name := label.rstrip(":").lower()):
+        return False
+    if name.startswith(("max", "min")):
+        return all(np.isnan(line[at]) or (line == line[at]).sum() > 1 for line in lines)
+    if name.startswith("std"):
+        return not all(abs(line[at]) > 0.7 * np.fmax.reduce(abs(line)) for line in lines)
+    return True
 
 
 def names_quantity(heading: Heading) -> bool:
@@ -196,7 +202,7 @@ def _row_of_units(rows: list[list[str]], width: int) -> list[str]:
     return []
 
 
-def _is_row_count(cells: list[str]) -> bool:
+def is_row_count(cells: list[str]) -> bool:
     whole = all(cell.isdecimal() and len(cell) < 9 for cell in cells)
     starts = len(cells) > 2 and cells[0] in ("0", "1")
     return whole and starts and all(int(b) - int(a) == 1 for a, b in pairwise(cells))
@@ -217,7 +223,7 @@ class Header:
             self.start, units = below[0] + 1, sheet.head[below[0]]
         self.sample = [sheet.head[k] for k in below if k >= self.start]
         one_more = all(len(cells) == len(texts) + 1 for cells in self.sample)
-        if one_more and _is_row_count(self.cells(0)):
+        if one_more and is_row_count(self.cells(0)):
             texts = ["", *texts]
         if sheet.separator == " ":  # names of tests come first, and have no unit to hold a place
             units = [""] * (len(texts) - len(units)) + units
@@ -300,7 +306,7 @@ def spare_columns(header: Header, taken: Collection[int]) -> list[int]:
         and unit_kind(heading.unit) != "time"
         and not has_role(heading, *SYNONYMS)
         and (header.is_numeric(k) or value_rank(heading) < 2)
-        and not (value_rank(heading) == 2 and _is_row_count(header.cells(k)))
+        and not (value_rank(heading) == 2 and is_row_count(header.cells(k)))
     ]
 
 # %% ../../../nbs/inside/io/tables/headers.ipynb #7adf011c
