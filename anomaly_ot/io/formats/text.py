@@ -376,7 +376,10 @@ def _zone(settings: dict[str, str], lines: list[str], width: int, where: str) ->
     "A zone's numbers, shaped (point, variable). The cells of a mesh, which follow them, are left."
     shared = {"VARSHARELIST", "PASSIVEVARLIST", "D"} & set(settings)
     if shared or "CELL" in settings.get("VARLOCATION", "").upper():
-        raise InputError(f"{where} lacks some variables at its points: write it in point format")
+        raise InputError(
+            f"{where} has shared, passive or cell-centred variables, which are not supported: "
+            "write every variable at the nodes of every zone"
+        )
     words = _words(lines, where)
     check_limit(where, len(words), MAX_CELLS, "cells")
     nodes = settings.get("N") or settings.get("NODES")

@@ -7,6 +7,7 @@ __all__ = ['as_names', 'OtherColumn', 'Cells']
 
 # %% ../../../nbs/inside/io/tables/cells.ipynb #3ab8daf1
 import io
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -23,10 +24,20 @@ from anomaly_ot.io.numbers import (
     parse_number,
     read_cell,
     same_unit,
+    tidy_unit,
     unit_kind,
 )
 from anomaly_ot.io.options import MAX_NAME, NoReadings, all_quoted, option, quoted
-from anomaly_ot.io.tables.headers import SUMMARY, Header, Heading, only_column, sums_up, units_above
+from anomaly_ot.io.tables.headers import (
+    SUMMARY,
+    Header,
+    Heading,
+    has_role,
+    only_column,
+    parse_heading,
+    sums_up,
+    units_above,
+)
 from anomaly_ot.support.errors import Array, InputError
 from anomaly_ot.support.text import listed
 
@@ -121,6 +132,10 @@ def _cut_column(sheet: Sheet) -> int | None:
     others = {c: n for row in above for c in row[column : column + 1] if (n := parse_number(c))}
     if not (cut and others) or len(last[-1]) >= max(map(len, others)):
         return None
+    # In a column that repeats, such as the angles, it is the start of the number above it.
+    repeated = len(others) < len(above) / 2 and last[-1] not in others and last[-1].isdecimal()
+    if repeated and any(re.match(rf"{last[-1]}\d", each) for each in others):
+        return column
     lost_a_digit = 5 * abs(cut.value) < np.median([abs(each.value) for each in others.values()])
     shortest = len(last[-1]) < min(map(len, others))
     return column if len(last) < len(above[-1]) or (lost_a_digit and shortest) else None
@@ -138,8 +153,9 @@ def _body(header: Header, numeric: Sequence[int], text: Sequence[int]) -> pd.Dat
     selection = _selection(header)
     frame = header.sheet.body(header.start, width, numeric, [*text, *selection], mark)
     cut = _cut_column(header.sheet) if len(frame) > 1 else None
-    if cut is not None and cut in numeric:
-        frame.loc[frame.index[-1], cut] = np.nan
+    if cut is not None and cut in (*numeric, *text):
+        places = cut in text or any(cut in header.claims(role) for role in ("r", "theta", "x", "y"))
+        frame.loc[frame.index[-1], list(numeric) if places else cut] = np.nan
         place = _place(header, frame.index[-1], cut)
         header.options.note(f"{place}: left out, as the file ends within the number", warn=True)
     if not selection:
@@ -172,6 +188,35 @@ def _place(header: Header, row: int, column: int) -> str:
     return f"{header.where}, row {row}, column {quoted(heading) if heading else column + 1}"
 
 
+def _check_same_header(header: Header, row: int, texts: dict[int, str]) -> None:
+    "Refuse a row among the readings that heads their columns anew, in another order or unit."
+    headings = header.headings
+    titled = {each.text for each in headings} & set(texts.values())
+    units = [(text, headings[k].unit) for k, text in texts.items() if unit_kind(tidy_unit(text))]
+    if titled or any(old and not same_unit(tidy_unit(new), old) for new, old in units):
+        raise _header_changes(header, row)
+
+
+def _check_restart(
+    header: Header, frame: pd.DataFrame, columns: dict[int, _NumberColumn], at: int
+) -> None:
+    "A logger that died and began again may have cut the last number of the row `at`."
+    last = max(k for k, each in columns.items() if each.filled[at])
+    sizes = abs(np.fmin(columns[last].point, columns[last].comma))
+    if 5 * sizes[at] < np.nanmin(np.delete(sizes, at), initial=np.inf) < np.inf:
+        raise InputError(
+            f"{_place(header, frame.index[at], last)}: the number seems cut short, just before "
+            "the header comes again: correct it, or delete it"
+        )
+
+
+def _header_changes(header: Header, row: int) -> InputError:
+    return InputError(
+        f"{header.where}, row {row}: the headings, units or positions are given again, and may "
+        "differ: give each part its own sheet or file"
+    )
+
+
 def _data_rows(
     header: Header,
     frame: pd.DataFrame,
@@ -186,6 +231,9 @@ def _data_rows(
     for codes, texts in names:
         named |= np.array(list(map(bool, texts)))[codes]
         labels = [k for k, text in enumerate(texts) if not text[-1:].isdigit()]
+        if len(header.own_rows) > 1:  # rows of the header give the positions
+            for code in (k for k in labels if has_role(parse_heading(texts[k]), "r", "theta")):
+                raise _header_changes(header, frame.index[int((codes == code).argmax())])
         for code in [k for k in labels if SUMMARY.fullmatch(texts[k].rstrip(":"))]:
             rows = codes == code  # a real test may be called Max, but has many whole rows
             numbers = (np.fmin(each.point, each.comma) for each in columns.values())
@@ -201,6 +249,10 @@ def _data_rows(
         remark = first.startswith(("# ", "```")) or (
             first[0] == "#" and not is_missing(first) and not filled[at]
         )
+        if top < at < last and not (repeat or remark):
+            _check_same_header(header, row, {k: texts[k] for k in worded})
+        if repeat and top < at and kept[at - 1]:
+            _check_restart(header, frame, columns, int(at) - 1)
         if repeat or remark or summary[at] or (SUMMARY.fullmatch(first.rstrip(":")) and worded):
             kept[at] = False
         elif worded and (filled[at] or (named[at] and top < at < last)):
@@ -223,6 +275,10 @@ def _data_rows(
 _FEW_SETTINGS = 4  # rows that may differ from column to column, such as gains and offsets
 
 
+def _level(cells: Iterable[str]) -> float:
+    return float(np.median([abs(each.value) for each in map(parse_number, cells) if each] or [0]))
+
+
 def _account_above(header: Header, width: int, read: int) -> None:
     "Note the rows of numbers above a table, of which `read` rows of `width` numbers were read."
     first, above = header.sheet.first_row, enumerate(header.sheet.head[: header.row])
@@ -237,10 +293,12 @@ def _account_above(header: Header, width: int, read: int) -> None:
             f"header that was found: give each table its own sheet or file, or to leave them "
             f"out, set {option('header_row', str(first + header.row))}"
         )
+    level = _level(header.sample[0] if header.sample else [])
+    alike = any(0.5 * level < _level(numbers[row]) < 2 * level for row in like)
     if rows:
         header.options.note(
             f"{header.where}: left out, as above the header: row {listed(list(map(str, rows)), 5)}",
-            warn=len(like) > _FEW_SETTINGS and not header.options.header_row,
+            warn=(len(like) > _FEW_SETTINGS or alike) and not header.options.header_row,
         )
 
 # %% ../../../nbs/inside/io/tables/cells.ipynb #225c88f5

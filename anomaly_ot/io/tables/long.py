@@ -21,6 +21,7 @@ from anomaly_ot.io.tables.headers import (
     Header,
     Heading,
     has_role,
+    is_row_count,
     names_quantity,
     only_column,
     parse_heading,
@@ -97,6 +98,7 @@ def _choose(labels: Labels, spare: list[int]) -> tuple[list[int], str | None]:
             f"name it with {option('value')}"
         )
     spare = [k for k in spare if header.is_numeric(k) or not header.cells(k)] or spare
+    spare = [k for k in spare if not is_row_count(header.cells(k))] or spare
     best = min(value_rank(header.headings[k]) for k in spare)
     found = [k for k in spare if value_rank(header.headings[k]) == best]
     if len(spare) > 1 and each and (each == "station" or "test" not in labels.text):

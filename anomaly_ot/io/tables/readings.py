@@ -320,12 +320,13 @@ def locate(rows: SheetReadings, cells: Cells, position: dict[str, int], needed: 
         return
     rows.r, rows.one_ring = np.full(len(rows.theta), 0.5), True
     rows.origin["position"] += ", on one ring"
+    spare = len(spare_columns(header, position.values())) > 1 and "test" in rows.names
+    sensors = pd.Series(rows.names["sensor"].codes[:5000] if "sensor" in rows.names else [])
+    stacked = sensors.groupby(rows.theta[: len(sensors)]).nunique().max() > 1  # on one rake
     options.note(
         f"{cells.where} has no column of spans, so the sensors are taken as one ring at mid-span; "
         f"if a column gives the span, name it with {option('r')}",
-        warn="r" not in options.columns
-        and len(spare_columns(header, position.values())) > 1
-        and "test" in rows.names,
+        warn="r" not in options.columns and (stacked or spare),
     )
 
 # %% ../../../nbs/inside/io/tables/readings.ipynb #65a2955f
