@@ -90,7 +90,9 @@ def jumps(values: Array, condition: Array | None) -> tuple[Array, Array, np.ndar
     """Each sensor's lasting change at each extract; where that is a jump, the extract by which it
     is sure, and elsewhere infinity; and the extracts at which a transient may hide a jump."""
     change = abs(changes(values))
-    bands = np.maximum(deadbands(change), change.min(where=change > 0, initial=np.inf))
+    # Until a sensor first moves, only its later moves tell of its deadband.
+    bands = np.where((bands := deadbands(change)) > 0, bands, deadbands(change[::-1])[::-1])
+    bands = np.maximum(bands, change.min(where=change > 0, initial=np.inf))
     # A value that is held while most sensors move by more than its deadband is out of date.
     most = np.take_along_axis(np.sort(change), (change >= 0).sum(axis=1, keepdims=True) // 2, 1)
     # A sensor that holds its value is sure to move by its deadband, when it moves at all.

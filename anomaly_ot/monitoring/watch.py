@@ -61,6 +61,7 @@ class Watch:
         self.scatter = self.change / self.change[self.first - 1]
         self.jumped, self.sure, self.unsure = jumps(self.sampled, run.condition)
         self.sure[:WARM_UP], self.unsure[:WARM_UP] = np.inf, False
+        self._sampled_level = extract_levels(self.sampled, self.reference)
         self._bands = deadbands(abs(changes(self.sampled)))[-1]
         self.shifts = Shifts.at(run.r[sensors], run.theta[sensors], run.annulus)
 
@@ -168,8 +169,8 @@ class Watch:
 
     def frozen(self, model: RunModel, start: int, end: int) -> tuple[Array, np.ndarray]:
         "The `frozen_terms` of some extracts."
-        values = self.sampled[start:end]
-        return frozen_terms(values, extract_levels(values, self.reference), model, self._bands)
+        rows = slice(start, end)
+        return frozen_terms(self.sampled[rows], self._sampled_level[rows], model, self._bands)
 
     def set_aside(self, touched: np.ndarray, onset: int) -> None:
         "Keep another fault, which `touched` some of the run's sensors, out of this watch."
