@@ -32,10 +32,10 @@ from anomaly_ot.explorers.drawing.panels import (
 from anomaly_ot.explorers.explorer import Explorer, collecting_warnings
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.fields.survey import annulus_of
-from anomaly_ot.io.formats.sources import open_sheets
 from anomaly_ot.io.options import ReadOptions, option, quoted
 from anomaly_ot.io.tables.inspection import describe_layout, what_was_read
 from anomaly_ot.io.tables.reader import column_headings, read_surveys
+from anomaly_ot.io.tables.sources import open_sheets
 from anomaly_ot.report.text import amount, reading_notes
 from anomaly_ot.support.errors import InputError, as_number, warn
 from anomaly_ot.support.text import counted

@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 
 import anomaly_ot as ao
 from anomaly_ot.fields.survey import absolute_offset, as_surveys
-from anomaly_ot.io.formats import binary, sources
+from anomaly_ot.io.formats import binary
+from anomaly_ot.io.tables import sources
 from anomaly_ot.support.files import check_output
 
 ROWS = [

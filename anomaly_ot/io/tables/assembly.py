@@ -18,7 +18,6 @@ from pandas.api.types import union_categoricals
 
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.fields.survey import MAX_SENSORS, OVERLOAD, with_stations
-from anomaly_ot.io.formats.sources import UNNAMED_TEST
 from anomaly_ot.io.numbers import (
     Mask,
     find_codes,
@@ -43,6 +42,7 @@ from anomaly_ot.io.tables.headers import Heading
 from anomaly_ot.io.tables.positions import Coordinate, enclosing, spans_of_radii
 from anomaly_ot.io.tables.readings import SheetReadings, annulus_at, joined_names
 from anomaly_ot.io.tables.repeats import choose_quantity
+from anomaly_ot.io.tables.sources import UNNAMED_TEST
 from anomaly_ot.support.errors import Array, InputError
 from anomaly_ot.support.text import counted, listed
 

@@ -15,7 +15,6 @@ import xarray as xr
 
 from anomaly_ot.fields.annulus import Annulus
 from anomaly_ot.io.formats.sheets import Sheet, cell_text
-from anomaly_ot.io.formats.sources import Source, choose_sheets, open_sheets
 from anomaly_ot.io.numbers import parse_number
 from anomaly_ot.io.options import (
     NoReadings,
@@ -45,6 +44,7 @@ from anomaly_ot.io.tables.readings import (
     position_roles,
 )
 from anomaly_ot.io.tables.repeats import settle_repeats
+from anomaly_ot.io.tables.sources import Source, choose_sheets, open_sheets
 from anomaly_ot.io.tables.wide import (
     read_below_channels,
     read_by_channel,
