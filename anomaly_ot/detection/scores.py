@@ -75,6 +75,9 @@ class Evidence:
         return np.hypot(as_score(odds[:, :2]), diffuse * as_score(odds[:, 2:]))
 
 # %% ../../nbs/course/12_scores.ipynb #784f7999
+_Z_LADDER = np.exp(np.arange(40) / 5.6)  # from 1 to about 1,000
+
+
 class Scan:
     """Weighs every fault for tests of one layout. Residuals are shaped (test, sensor).
 
@@ -156,7 +159,7 @@ class Scan:
     def detectable(self, threshold: float) -> Array:
         "The fault at each sensor that would pass `threshold` nine times in ten."
         needed = np.sqrt(max(threshold**2 - 2 * self._one_sensor, 0) / SHRINKAGE)
-        ladder, freedom = np.exp(np.arange(40) / 5.6), self.freedom + self.count - 1
+        ladder, freedom = _Z_LADDER, self.freedom + self.count - 1
         reached = self.tails.normal_score(ladder, freedom, broad=False)
         z = np.exp(np.interp(needed, reached, np.log(ladder)))
         error = self.standard_error[: len(self.precision)]

@@ -15,7 +15,6 @@ from anomaly_ot.fields.annulus import angle_between
 from anomaly_ot.monitoring.filter import OUTLIER, Courses
 from anomaly_ot.monitoring.jumps import FEWEST_SENSORS, WARM_UP
 from anomaly_ot.monitoring.model import (
-    RunModel,
     extract_levels,
     resolution_of,
 )
@@ -60,10 +59,11 @@ def of_sensors(run: Run, kind: str, sensors: np.ndarray, onset: int, until: int)
     return ChangePoint(kind, False, int(onset), until, shape, r, theta, np.nan, np.nan)
 
 # %% ../../nbs/inside/monitoring/alarms.ipynb #627698cc
-def _frozen(watch: Watch, model: RunModel, alarm: int, end: int) -> list[ChangePoint]:
+def _frozen(
+    watch: Watch, terms: Array, since: np.ndarray, alarm: int, end: int
+) -> list[ChangePoint]:
     "The probes that had frozen by the `alarm`. Those that froze together are one fault."
     past = max(alarm - HISTORY, 0)
-    terms, since = watch.frozen(model, past, end)
     terms = np.where(since <= alarm - past, terms, -np.inf)[alarm - past :]
     onsets = past + since[alarm - past + terms.argmax(axis=0), np.arange(len(watch.sensors))]
     # An alarm is raised already, so naming its cause asks for less.
@@ -99,10 +99,10 @@ def explain(watch: Watch, suspect: Suspect, alarm: int, end: int) -> list[Change
     if model is None:  # too little was read
         return [jump]
     # As the power moves, a frozen probe may first show as a drift.
-    if frozen := _frozen(watch, model, alarm, end):
+    terms, since = watch.frozen(model, max(alarm - HISTORY, 0), end)
+    if frozen := _frozen(watch, terms, since, alarm, end):
         return frozen
-    terms = watch.frozen(model, max(alarm - HISTORY, 0), end)
-    moving = (terms[0] < watch.log_threshold).all(axis=0)
+    moving = (terms < watch.log_threshold).all(axis=0)
 
     earliest = max(2 * suspect.onset - alarm - NAMING, 1)
     onsets = np.unique(np.linspace(earliest, alarm, 80).round().astype(int))

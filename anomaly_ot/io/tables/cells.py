@@ -77,6 +77,11 @@ class _NumberColumn:
             self.units = np.array([(each or gap).unit for each in read], object)[codes]
 
     @property
+    def roughly(self) -> Array:
+        "The numbers, before the decimal mark is settled."
+        return np.asarray(np.fmin(self.point, self.comma))
+
+    @property
     def filled(self) -> Mask:
         gaps = np.isnan(self.point)
         return np.asarray(~(gaps if self.point is self.comma else gaps & np.isnan(self.comma)))
@@ -202,7 +207,7 @@ def _check_restart(
 ) -> None:
     "A logger that died and began again may have cut the last number of the row `at`."
     last = max(k for k, each in columns.items() if each.filled[at])
-    sizes = abs(np.fmin(columns[last].point, columns[last].comma))
+    sizes = abs(columns[last].roughly)
     if 5 * sizes[at] < np.nanmin(np.delete(sizes, at), initial=np.inf) < np.inf:
         raise InputError(
             f"{_place(header, frame.index[at], last)}: the number seems cut short, just before "
@@ -232,11 +237,12 @@ def _data_rows(
         named |= np.array(list(map(bool, texts)))[codes]
         labels = [k for k, text in enumerate(texts) if not text[-1:].isdigit()]
         if len(header.own_rows) > 1:  # rows of the header give the positions
-            for code in (k for k in labels if has_role(parse_heading(texts[k]), "r", "theta")):
-                raise _header_changes(header, frame.index[int((codes == code).argmax())])
+            again = [k for k in labels if has_role(parse_heading(texts[k]), "r", "theta")]
+            if again:
+                raise _header_changes(header, frame.index[int((codes == again[0]).argmax())])
         for code in [k for k in labels if SUMMARY.fullmatch(texts[k].rstrip(":"))]:
             rows = codes == code  # a real test may be called Max, but has many whole rows
-            numbers = (np.fmin(each.point, each.comma) for each in columns.values())
+            numbers = (each.roughly for each in columns.values())
             lone = rows.sum() == 1 and sums_up(texts[code], numbers, int(rows.argmax()))
             summary |= rows if lone else rows & (filled < len(columns) - 1)
     kept, dropped, breaks = np.asarray(filled > 0), [], []
